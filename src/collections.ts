@@ -32,3 +32,15 @@ export function wordSet(text: string): ReadonlySet<string> {
 export function lookUp<V>(table: Readonly<Record<string, V>>, key: string): V | undefined {
   return Object.hasOwn(table, key) ? table[key] : undefined;
 }
+
+/** The index of the first item that fails `test`, given that all which pass come first. */
+export function partitionPoint<V>(items: readonly V[], test: (item: V) => boolean): number {
+  let low = 0;
+  let high = items.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(items[middle] as V)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

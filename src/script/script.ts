@@ -1,8 +1,9 @@
+import { partitionPoint } from '../collections.js';
 import type { Span, Splice } from '../text/splice.js';
 
 /**
  * What the value of one `${{ }}` looks like on an ordinary run:
- * - `plain`: only letters, digits and `._/-`, as in numbers and hashes;
+ * - `plain`: has nothing that is special inside double quotes, as in numbers and hashes;
  * - `word`: never holds white space, as in branch names;
  * - `text`: one value that may hold spaces, as in titles;
  * - `list`: values separated by spaces, as in changed file names;
@@ -30,7 +31,7 @@ export interface RewriteContext {
 }
 
 export interface Rewrite {
-  /** In the script's offsets. Each starts and ends on a visible character, or is an insertion just before one. */
+  /** In the script's offsets. Each starts and ends on a visible character, or is an insertion beside one. */
   splices: Splice[];
   /** How behaviour may change, if it may. This makes the fix unsafe. */
   caveat?: string;
@@ -68,14 +69,17 @@ export interface Script {
   writes(): Write[];
   /** Whether the script may give this environment variable another value. */
   assigns(name: string): boolean;
+  /** The environment variables whose value the script runs as code, and how. */
+  evaluatedVariables(): ReadonlyMap<string, Refusal> | undefined;
+  /** The last names of the files that the script writes a hole's value to, and of those that it runs. */
+  filesHolding?(hole: number): string[];
+  filesRun?(): ReadonlySet<string>;
   /**
    * Replaces one hole by a reference to a variable. The rewrites of a script's holes can be applied each alone or in
    * any combination: their splices are identical or do not overlap.
    */
   rewrite(hole: number, context: RewriteContext): Rewrite | Refusal;
 }
-
-export type ScriptReader = (text: string, holes: readonly Span[]) => Script;
 
 export function isRefusal(result: Rewrite | Refusal): result is Refusal {
   return 'reason' in result;
@@ -90,7 +94,19 @@ export function maskHoles(text: string, holes: readonly Span[], filler: (hole: n
   return masked + text.slice(masked.length);
 }
 
-export const AUTHOR_SYNTAX: Refusal = {
-  reason: 'the value includes quotes or other syntax written by the author, which a variable would turn into text',
-  advice: 'Put only the untrusted part in NAME, and move the rest of the expression into the script.',
-};
+/** The indexes of the holes, which are in order, that start inside `span`. */
+export function holesWithin(holes: readonly Span[], { start, end }: Span): number[] {
+  const found: number[] = [];
+  let index = partitionPoint(holes, (hole) => hole.start < start);
+  while ((holes[index]?.start ?? Infinity) < end) found.push(index++);
+  return found;
+}
+
+/** A splice for each match of `pattern`, which has the `g` flag, inside `span`. */
+export function replaceWithin(text: string, span: Span, pattern: RegExp, by: (match: string) => string): Splice[] {
+  return [...text.slice(span.start, span.end).matchAll(pattern)].map(({ 0: match, index }) => ({
+    start: span.start + index,
+    end: span.start + index + match.length,
+    text: by(match),
+  }));
+}

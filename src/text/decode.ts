@@ -7,6 +7,12 @@ export interface Undecodable {
   offset: number;
 }
 
+export const TOO_LARGE: Undecodable = {
+  problem: `the file is over the size limit of ${LIMITS.fileBytes} bytes`,
+  text: '',
+  offset: 0,
+};
+
 function wideEncodingOf(bytes: Buffer): string | undefined {
   const head = bytes.toString('hex', 0, 4);
   if (/^(fffe0000|..000000)/.test(head)) return 'UTF-32LE';
@@ -18,9 +24,7 @@ function wideEncodingOf(bytes: Buffer): string | undefined {
 
 /** Decodes UTF-8 so that encoding the result gives back the same bytes, a byte-order mark included. */
 export function decode(bytes: Buffer): string | Undecodable {
-  if (bytes.length > LIMITS.fileBytes) {
-    return { problem: `the file is over the size limit of ${LIMITS.fileBytes} bytes`, text: '', offset: 0 };
-  }
+  if (bytes.length > LIMITS.fileBytes) return TOO_LARGE;
   const wide = wideEncodingOf(bytes);
   if (wide) return { problem: `the file is encoded as ${wide}; save it as UTF-8`, text: '', offset: 0 };
   const text = bytes.toString('utf8');

@@ -1,20 +1,10 @@
+import { partitionPoint } from '../collections.js';
+
 export const BOM = '\uFEFF';
 
 /** The lines of `text`, each with its own line ending. */
 export function splitLines(text: string): string[] {
   return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
-}
-
-/** How many of the ascending `values` are at most `limit`. */
-export function countUpTo(values: readonly number[], limit: number): number {
-  let low = 0;
-  let high = values.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if ((values[middle] ?? Infinity) <= limit) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** Offsets to lines and back. Lines and columns count from 0 here; reports add 1. */
@@ -31,7 +21,7 @@ export class Lines {
   }
 
   lineAt(offset: number): number {
-    return countUpTo(this.starts, offset) - 1;
+    return partitionPoint(this.starts, (start) => start <= offset) - 1;
   }
 
   columnAt(offset: number): number {

@@ -24,3 +24,11 @@ export function applySplices(text: string, splices: readonly Splice[]): string {
   }
   return result + text.slice(copied);
 }
+
+export function holds(outer: Span, inner: Span): boolean {
+  return outer.start <= inner.start && inner.end <= outer.end;
+}
+
+export function insertion(at: number, text: string): Splice {
+  return { start: at, end: at, text };
+}

@@ -38,11 +38,10 @@ export class PaddedText {
   padUnclosed(document: Document, errorOffset: number): boolean {
     let start = -1;
     visit(document, {
-      Node: (_key, node) => {
+      Node: (_key, node, ancestors) => {
         const delimited = isScalar(node) ? node.type?.startsWith('QUOTE') : isCollection(node) && node.flow;
-        if (!delimited || !node.range || node.range[0] > errorOffset) return undefined;
-        start = node.range[0];
-        return visit.SKIP;
+        const outermost = !ancestors.some((ancestor) => isCollection(ancestor) && ancestor.flow);
+        if (delimited && outermost && node.range && node.range[0] <= errorOffset) start = node.range[0];
       },
     });
     const end = start < 0 ? undefined : closingOffset(this.text, start);

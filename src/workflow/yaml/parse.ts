@@ -1,12 +1,12 @@
 import { InvalidFile } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
+import { TOO_LARGE } from '../../text/decode.js';
 import { parseFully } from './full-parser.js';
+import { parseQuickly } from './quick-parser.js';
 import type { YamlDocument, YamlNode } from './tree.js';
 
 function rejectUnreadableText(text: string): void {
-  if (text.length > LIMITS.fileBytes) {
-    throw new InvalidFile(`the file is over the size limit of ${LIMITS.fileBytes} bytes`);
-  }
+  if (text.length > LIMITS.fileBytes) throw new InvalidFile(TOO_LARGE.problem);
   const nul = text.indexOf('\0');
   if (nul >= 0) throw new InvalidFile('the file holds a NUL byte, so it is not UTF-8 text', nul);
   const loneReturn = text.includes('\r') ? text.search(/\r(?![\r\n])/) : -1;
@@ -37,7 +37,8 @@ function rejectBadKeys(node: YamlNode, seen: Set<YamlNode> | undefined): void {
 /** Throws `InvalidFile` for anything that is not one YAML document as GitHub reads them. */
 export function parseYaml(text: string): YamlDocument {
   rejectUnreadableText(text);
-  const document = parseFully(text);
+  const root = parseQuickly(text);
+  const document: YamlDocument = root ? { root, occurrences: new Map() } : parseFully(text);
   if (document.root) rejectBadKeys(document.root, document.occurrences.size > 0 ? new Set() : undefined);
   return document;
 }

@@ -31,7 +31,7 @@ function align(text: string, { value, style, start, end }: Scalar): Alignment {
   const alignment = { starts: new Int32Array(value.length), ends: new Int32Array(value.length) };
   const quoted = style === 'single' || style === 'double';
   let at = quoted ? start + 1 : style === 'plain' ? start : text.indexOf('\n', start) + 1;
-  for (let index = 0; at < (quoted ? end - 1 : end); ) {
+  for (let index = 0; at < (quoted ? end - 1 : end);) {
     const [length, visible] = spellingAt(text, at, style);
     for (let unit = 0; unit < visible; unit++, index++) {
       while (isBlank(value.charCodeAt(index))) index++;
@@ -43,11 +43,12 @@ function align(text: string, { value, style, start, end }: Scalar): Alignment {
   return alignment;
 }
 
-/** Maps a span of a scalar's value to the file. It must start and end on a visible character, or be empty before one. */
+/** Maps a span of a scalar's value to the file. It must start and end on a visible character, or be empty beside one. */
 export function sourceSpan(text: string, scalar: Scalar, span: Span): Span {
   const { starts, ends } = getOrCreate(alignments, scalar, () => align(text, scalar));
-  const start = starts[span.start];
-  const end = span.end === span.start ? start : ends[span.end - 1];
+  const empty = span.end === span.start;
+  const start = starts[span.start] || (empty && ends[span.start - 1]);
+  const end = empty ? start : ends[span.end - 1];
   if (!start || !end) throw new Error('an edit starts or ends in white space');
   return { start, end };
 }

@@ -1,0 +1,91 @@
+// Loads the bundles through V8's code cache, which saves compiling them on every commit.
+import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
+import { Script } from 'node:vm';
+
+interface Module {
+  exports: unknown;
+}
+
+/** Cached code is run unchecked, so nobody else may be able to write to its folder. */
+function isPrivate(folder: string): boolean {
+  const stats = statSync(folder, { throwIfNoEntry: false });
+  const user = process.getuid?.();
+  return stats?.isDirectory() === true && (user === undefined || (stats.uid === user && (stats.mode & 0o022) === 0));
+}
+
+/** Beside the bundles if they are the user's own, or else in the user's cache folder. */
+function cacheFolder(bundles: string): string | undefined {
+  if (isPrivate(bundles)) return join(bundles, '.cache');
+  const { XDG_CACHE_HOME, HOME } = process.env;
+  const base = XDG_CACHE_HOME ?? (HOME && join(HOME, '.cache'));
+  return base && isAbsolute(base) && isPrivate(base) ? join(base, 'wf-hook') : undefined;
+}
+
+/** V8 crashes on damaged data, so the file holds it twice: comparing the halves is quicker than any checksum in reach. */
+function readCache(file: string, stamp: string): Buffer | undefined {
+  try {
+    const content = readFileSync(file);
+    const half = (content.length - stamp.length) / 2;
+    const data = content.subarray(0, half);
+    return content.toString('latin1', half * 2) === stamp && data.equals(content.subarray(half, half * 2))
+      ? data
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export class BundleLoader {
+  private readonly modules = new Map<string, Module>();
+  private readonly uncached: { script: Script; file: string; stamp: string }[] = [];
+  private readonly folder: string | undefined;
+
+  /** `mode` keeps apart the caches of runs that use different code. */
+  constructor(
+    private readonly bundles: string,
+    private readonly mode: string,
+    private readonly requireBuiltin: (name: string) => unknown,
+  ) {
+    this.folder = cacheFolder(bundles);
+  }
+
+  readonly load = (name: string): unknown => {
+    if (!name.startsWith('./')) return this.requireBuiltin(name);
+    const loaded = this.modules.get(name);
+    if (loaded) return loaded.exports;
+
+    const filename = join(this.bundles, name);
+    const { size, mtimeMs, ctimeMs } = statSync(filename);
+    const stamp = `${size} ${mtimeMs} ${ctimeMs}`;
+    const file = this.folder && join(this.folder, `${name}.${this.mode}.${process.version}-${process.arch}`);
+    const cachedData = file && this.folder && isPrivate(this.folder) ? readCache(file, stamp) : undefined;
+    const script = new Script(`(function (module, exports, require) {${readFileSync(filename, 'utf8')}\n})`, {
+      filename,
+      cachedData,
+    });
+    if (file && (!cachedData || script.cachedDataRejected)) this.uncached.push({ script, file, stamp });
+
+    const module: Module = { exports: {} };
+    this.modules.set(name, module);
+    (script.runInThisContext() as (...args: unknown[]) => void)(module, module.exports, this.load);
+    return module.exports;
+  };
+
+  /** Call this after real work, so that the cache holds the functions that the work compiled. */
+  save(): void {
+    for (const { script, file, stamp } of this.uncached) {
+      const temporary = `${file}.${process.pid}`;
+      try {
+        mkdirSync(this.folder as string, { recursive: true, mode: 0o700 });
+        if (!isPrivate(this.folder as string)) return;
+        const data = script.createCachedData();
+        writeFileSync(temporary, Buffer.concat([data, data, Buffer.from(stamp)]), { mode: 0o600 });
+        renameSync(temporary, file);
+      } catch {
+        // A read-only or full disk only means that the next start is no quicker.
+        return;
+      }
+    }
+  }
+}

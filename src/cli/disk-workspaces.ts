@@ -1,0 +1,97 @@
+import { lstatSync, realpathSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import { getOrCreate, groupBy } from '../collections.js';
+import { DiskSource, readText } from '../disk/disk-source.js';
+import { expandPaths, hasStandardName, isInside, nearestHolding, portable, rootOf } from '../disk/locate.js';
+import { isBehindLink, replaceFiles } from '../disk/replace-file.js';
+import { UserError } from '../errors.js';
+import { workTreeActions } from '../git/staged.js';
+import { warn } from './output.js';
+import { settingsOnDisk } from './workspace.js';
+import type { Workspace } from './workspace.js';
+
+function workspaceAt(folder: string, paths: string[], config: string | undefined): Workspace {
+  const root = realpathSync(folder);
+  const source = new DiskSource(root, new Set(paths));
+  const cwd = process.cwd();
+  const home = nearestHolding(cwd, '.git') ?? cwd;
+  const isLocal = isInside(home, root);
+  // A patch applies from the root of the repository that holds the file.
+  const patchBase = nearestHolding(root, '.git') ?? (isLocal ? home : root);
+  return {
+    root,
+    staged: false,
+    source,
+    paths,
+    settings: settingsOnDisk(root, config),
+    naming: {
+      shown: (path) => portable(isLocal ? relative(home, join(root, path)) : join(folder, path)),
+      patched: (path) => portable(relative(patchBase, join(root, path))),
+    },
+    batched: (compute) => compute(),
+    protection: (path) =>
+      isBehindLink(root, path)
+        ? `${path} is reached through a symbolic link, and wf-hook never writes through one`
+        : undefined,
+    async save(changes) {
+      const updates = changes.map(({ path, before, after }) => ({
+        file: join(root, path),
+        expected: Buffer.from(before.text),
+        content: Buffer.from(after),
+      }));
+      const edited = await replaceFiles(updates);
+      if (edited.length > 0)
+        throw new UserError(
+          `${edited.join(', ')} was edited while it was being fixed, so it was left alone. Run wf-hook again`,
+        );
+      return [];
+    },
+  };
+}
+
+/** Tells a workflow that is kept in an unusual place from other YAML. */
+function looksLikeWorkflow(file: string, named: boolean): boolean {
+  const text = readText(file);
+  if (typeof text !== 'string') return named;
+  const hasKey = (key: string): boolean => new RegExp(`(^|[{,])\\s*["']?(${key})["']?\\s*:`, 'im').test(text);
+  if (hasKey('jobs') && hasKey('on')) return true;
+  // A file that was named gets the benefit of the doubt, unless it is plainly some other tool's.
+  return named && (hasKey('jobs|on|runs|steps') || !/^[\w"'-]+:(\s|$)/m.test(text) || !/\.ya?ml$/.test(file));
+}
+
+/** The files and folders that the user named, by the repository that each is in. */
+export function namedWorkspaces(paths: readonly string[], config: string | undefined): Workspace[] {
+  const files = expandPaths(paths).filter(({ file, named }) => {
+    const wanted = hasStandardName(file) || looksLikeWorkflow(file, named);
+    if (named && !wanted) warn(`skipped ${relative('.', file)}, which is not a workflow or an action`);
+    return wanted;
+  });
+  const roots = new Map<string, string>();
+  const byRoot = groupBy(new Set(files.map(({ file }) => file)), (file) =>
+    getOrCreate(roots, dirname(file), () => rootOf(file)),
+  );
+  return [...byRoot].map(([root, own]) =>
+    workspaceAt(
+      root,
+      own.map((file) => portable(relative(root, file))),
+      config,
+    ),
+  );
+}
+
+/** Every workflow and action of the repository around the current folder. */
+export function wholeRepository(config: string | undefined): Workspace {
+  const cwd = process.cwd();
+  const repository = nearestHolding(cwd, '.git');
+  const root = repository ?? nearestHolding(cwd, '.github');
+  if (!root)
+    throw new UserError(
+      'this is not a git repository, and has no .github folder. To check files, name them: wf-hook PATH...',
+    );
+  const actions = repository
+    ? workTreeActions(root).filter((path) => lstatSync(join(root, path), { throwIfNoEntry: false })?.isFile())
+    : expandPaths([root])
+        .map(({ file }) => portable(relative(root, file)))
+        .filter((path) => /(^|\/)action\.ya?ml$/.test(path));
+  return workspaceAt(root, [...new Set([...new DiskSource(root, new Set()).workflowPaths(), ...actions])], config);
+}

@@ -1,0 +1,99 @@
+// Checks, and if asked fixes, one workspace in memory. Nothing is written here.
+import { relative } from 'node:path';
+import { portable } from '../disk/locate.js';
+import { newAmong } from '../engine/baseline.js';
+import type { Baseline } from '../engine/baseline.js';
+import { checkProject } from '../engine/check.js';
+import type { Checked } from '../engine/check.js';
+import { fixProject } from '../engine/fix.js';
+import type { Fixed } from '../engine/fix.js';
+import { BlobSource } from '../git/blob-source.js';
+import { resolvePins } from '../git/remote-refs.js';
+import { Repository } from '../git/repository.js';
+import { committedWorkflows } from '../git/staged.js';
+import { withoutExcluded } from '../settings/exclude.js';
+import type { Settings } from '../settings/settings.js';
+import { Project } from '../workflow/project.js';
+import type { ParseCache } from '../workflow/project.js';
+import type { Options } from './options.js';
+import { showProgress } from './output.js';
+import type { Workspace } from './workspace.js';
+
+export interface Examined {
+  workspace: Workspace;
+  project: Project;
+  initial: Checked;
+  /** How many findings were left out for being old. */
+  old: number;
+  /** Present when fixes were asked for, whether or not they are to be saved. */
+  fixes: Fixed | undefined;
+}
+
+export function settingsFor({ settings }: Workspace, options: Options): Settings {
+  const pinning = options.pin && (settings.rules['unpinned-action'] ?? 'off') === 'off';
+  return {
+    ...settings,
+    strict: options.strict ?? settings.strict,
+    envScope: options['env-scope'] ?? settings.envScope,
+    rules: pinning ? { ...settings.rules, 'unpinned-action': 'error' } : settings.rules,
+  };
+}
+
+async function baselinesOf(
+  { root, staged }: Workspace,
+  paths: readonly string[],
+  settings: Settings,
+  since: string | undefined,
+): Promise<Baseline[]> {
+  const repository = new Repository(staged ? process.cwd() : root);
+  const top = (await repository.layout()).root;
+  const below = staged ? '' : portable(relative(top, root)).replace(/.$/, '$&/');
+  const commits = since === undefined ? await repository.parents() : [await repository.mergeBase(since)];
+  const baselines = commits.map(async (commit): Promise<Baseline> => {
+    const formerPaths = await repository.formerPaths(commit, staged);
+    const source = new BlobSource(`${commit}:${below}`, () => committedWorkflows(commit, top), top);
+    const former = paths.map((path) => formerPaths.get(path) ?? path);
+    source.load(former.map((path) => ({ path })));
+    const existing = new Set(former.filter((path) => (source.read(path) ?? source.undecodable(path)) !== undefined));
+    const cache: ParseCache = new Map();
+    return {
+      found: source.batched(() => checkProject(new Project(source, settings, existing, cache))).found,
+      formerPaths,
+    };
+  });
+  return Promise.all(baselines);
+}
+
+export async function examine(workspace: Workspace, options: Options): Promise<Examined> {
+  let settings = settingsFor(workspace, options);
+  const paths = withoutExcluded(workspace.paths, settings);
+  const baselines =
+    options['new-only'] || options.since ? await baselinesOf(workspace, paths, settings, options.since) : undefined;
+  const onlyNew = (checked: Checked): Checked =>
+    baselines ? { ...checked, found: newAmong(checked.found, baselines) } : checked;
+  const cache: ParseCache = new Map();
+  const checkAll = (): { project: Project; all: Checked } =>
+    workspace.batched(() => {
+      const project = new Project(workspace.source, settings, new Set(paths), cache);
+      return { project, all: checkProject(project, showProgress) };
+    });
+
+  let { project, all } = checkAll();
+  const fixing = options.fix || options.diff || options.patch !== undefined;
+  if (options.pin && (fixing || options['patch-dir'] !== undefined)) {
+    const references = onlyNew(all).found.flatMap(({ values: { repository, ref } }) =>
+      repository && ref ? [{ repository, ref }] : [],
+    );
+    settings = { ...settings, pins: await resolvePins(references, workspace.root) };
+    ({ project, all } = checkAll());
+  }
+  const initial = onlyNew(all);
+  const fixes = fixing
+    ? fixProject(project, initial, {
+        unsafe: options['unsafe-fixes'] === true,
+        check: (fixed) => onlyNew(checkProject(fixed, showProgress)),
+        protection: (path) => workspace.protection?.(path),
+      })
+    : undefined;
+  return { workspace, project, initial, old: all.found.length - initial.found.length, fixes };
+}

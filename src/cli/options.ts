@@ -1,0 +1,64 @@
+import { parseArgs } from 'node:util';
+import { UserError } from '../errors.js';
+import { suggestion } from '../settings/names.js';
+
+export const FORMATS = ['text', 'json', 'sarif', 'markdown', 'github', 'scorecard'] as const;
+export type Format = (typeof FORMATS)[number];
+
+const FLAGS = {
+  all: { type: 'boolean' },
+  fix: { type: 'boolean' },
+  'unsafe-fixes': { type: 'boolean' },
+  diff: { type: 'boolean' },
+  patch: { type: 'string' },
+  'patch-dir': { type: 'string' },
+  format: { type: 'string' },
+  quiet: { type: 'boolean', short: 'q' },
+  'new-only': { type: 'boolean' },
+  since: { type: 'string' },
+  strict: { type: 'boolean' },
+  pin: { type: 'boolean' },
+  config: { type: 'string' },
+  'env-scope': { type: 'string' },
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'V' },
+} as const;
+
+type Flags = { [Name in keyof typeof FLAGS]?: (typeof FLAGS)[Name]['type'] extends 'string' ? string : boolean };
+
+export interface Options extends Flags {
+  format: Format;
+  'env-scope'?: 'step' | 'workflow';
+  paths: string[];
+}
+
+function checkChoice(flag: string, value: string | undefined, choices: readonly string[]): void {
+  if (value === undefined || choices.includes(value)) return;
+  throw new UserError(`--${flag} must be one of ${choices.join(', ')}.${suggestion(value, choices)}`);
+}
+
+export function parseOptions(args: string[]): Options {
+  const { values, positionals, tokens } = parseArgs({
+    args,
+    options: FLAGS,
+    allowPositionals: true,
+    strict: false,
+    tokens: true,
+  });
+  for (const token of tokens) {
+    if (token.kind !== 'option') continue;
+    if (!Object.hasOwn(FLAGS, token.name)) {
+      const known = Object.keys(FLAGS).map((name) => `--${name}`);
+      throw new UserError(`unknown option ${token.rawName}.${suggestion(token.rawName, known)} See wf-hook --help`);
+    }
+    const takesValue = FLAGS[token.name as keyof typeof FLAGS].type === 'string';
+    if (takesValue && (!token.value || (!token.inlineValue && /^-./.test(token.value))))
+      throw new UserError(`${token.rawName} needs a value`);
+    if (!takesValue && token.value !== undefined) throw new UserError(`${token.rawName} takes no value`);
+  }
+  const options = { format: 'text', ...values, paths: positionals } as Options;
+  checkChoice('format', options.format, FORMATS);
+  checkChoice('env-scope', options['env-scope'], ['step', 'workflow']);
+  if (options.all && positionals.length > 0) throw new UserError('give either --all or paths, not both');
+  return options;
+}

@@ -1,0 +1,64 @@
+import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { getOrCreate } from '../collections.js';
+import { messageOf } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { decode, TOO_LARGE } from '../text/decode.js';
+import type { Undecodable } from '../text/decode.js';
+import { isWorkflowPath, WORKFLOWS_FOLDER } from '../workflow/paths.js';
+import type { Source } from '../workflow/project.js';
+import { isInside } from './locate.js';
+
+export function readText(file: string): string | Undecodable {
+  const stats = statSync(file);
+  if (!stats.isFile()) return { problem: 'it is not a regular file', text: '', offset: 0 };
+  return stats.size > LIMITS.fileBytes ? TOO_LARGE : decode(readFileSync(file));
+}
+
+/** The files below a folder, each read once. No link leads it outside, except to a file that the user named. */
+export class DiskSource implements Source {
+  private readonly files = new Map<string, string | Undecodable>();
+
+  /** `root` is a real path. */
+  constructor(
+    private readonly root: string,
+    private readonly named: ReadonlySet<string>,
+  ) {}
+
+  private content(path: string): string | Undecodable {
+    return getOrCreate(this.files, path, () => {
+      const unreadable = (problem: string): Undecodable => ({ problem, text: '', offset: 0 });
+      const file = join(this.root, path);
+      try {
+        if (this.named.has(path)) return readText(file);
+        if (!statSync(file, { throwIfNoEntry: false })) return unreadable('it does not exist');
+        return isInside(this.root, realpathSync(file)) ? readText(file) : unreadable('it leads outside the repository');
+      } catch (error) {
+        return unreadable(`the file cannot be read: ${messageOf(error)}`);
+      }
+    });
+  }
+
+  read(path: string): string | undefined {
+    const content = this.content(path);
+    return typeof content === 'string' ? content : undefined;
+  }
+
+  undecodable(path: string): Undecodable | undefined {
+    const content = this.content(path);
+    return typeof content === 'string' ? undefined : content;
+  }
+
+  workflowPaths(): string[] {
+    try {
+      const entries = readdirSync(join(this.root, WORKFLOWS_FOLDER), { withFileTypes: true });
+      return entries
+        .filter((entry) => entry.isFile())
+        .map(({ name }) => `${WORKFLOWS_FOLDER}/${name}`)
+        .filter(isWorkflowPath)
+        .sort();
+    } catch {
+      return [];
+    }
+  }
+}

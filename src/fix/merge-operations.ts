@@ -1,0 +1,49 @@
+import { getOrCreate } from '../collections.js';
+import type { Field, NewValue, Operation } from './operation.js';
+
+const CONFLICT = 'two fixes change the same key in different ways';
+
+function mergeValues(values: readonly NewValue[]): NewValue {
+  const [first = ''] = values;
+  if (values.some((value) => typeof value === 'string')) {
+    if (values.some((value) => value !== first)) throw new Error(CONFLICT);
+    return first;
+  }
+  const byKey = new Map<string, Field[]>();
+  for (const field of values.flat() as Field[])
+    getOrCreate(byKey, field.key.toLowerCase(), (): Field[] => []).push(field);
+  return [...byKey.values()].map((fields) => ({
+    ...(fields[0] as Field),
+    value: mergeValues(fields.map(({ value }) => value)),
+  }));
+}
+
+function mergeGroup(group: readonly Operation[]): Operation {
+  const first = group[0] as Operation;
+  if (group.some(({ kind }) => kind !== first.kind)) throw new Error(CONFLICT);
+  const same = <T extends Operation>(_: T): readonly T[] => group as T[];
+  switch (first.kind) {
+    case 'splice':
+      return { ...first, splices: same(first).flatMap(({ splices }) => splices) };
+    case 'add':
+      return { ...first, field: { ...first.field, value: mergeValues(same(first).map(({ field }) => field.value)) } };
+    case 'replace':
+      return { ...first, value: mergeValues(same(first).map(({ value }) => value)) };
+    case 'remove':
+      return first;
+  }
+}
+
+/** One operation per scalar and per key, so that two fixes which each add `env:` add it once. Throws if they disagree. */
+export function mergeOperations(operations: readonly Operation[]): Operation[] {
+  const groups = new Map<object, Map<string, Operation[]>>();
+  for (const operation of new Set(operations)) {
+    const [node, key] =
+      operation.kind === 'splice'
+        ? [operation.scalar, '']
+        : [operation.mapping, operation.kind === 'add' ? operation.field.key : operation.entry.key.value];
+    const byKey = getOrCreate(groups, node, () => new Map<string, Operation[]>());
+    getOrCreate(byKey, key.toLowerCase(), (): Operation[] => []).push(operation);
+  }
+  return [...groups.values()].flatMap((byKey) => [...byKey.values()].map(mergeGroup));
+}

@@ -1,0 +1,63 @@
+// Writes `permissions:` blocks on jobs.
+import type { Need } from '../token/need.js';
+import type { Job } from '../workflow/model.js';
+import { ownBlock, shortfall, sortedGrants } from '../workflow/permissions.js';
+import type { Grants, Level } from '../workflow/permissions.js';
+import { entryOf, occurrencesOf } from '../workflow/yaml/tree.js';
+import { addLast } from './operation.js';
+import type { Edit, Field, NewValue, Operation } from './operation.js';
+
+const REUSABLE_COMMENT = ' # required by the reusable workflow';
+
+function writeComment(job: Job, scope: string, level: Level, needs: readonly Need[]): string | undefined {
+  if (level !== 'write' || job.uses?.kind === 'local') return undefined;
+  const reasons = needs.filter((need) => need.scope === scope && need.level === level && need.certainty !== 'rare');
+  const reason = (reasons.find(({ certainty }) => certainty === 'firm') ?? reasons[0])?.reason;
+  return ` # required for ${(reason ?? 'code that could not be analysed (a guess)').replace(/[\s\p{Cc}]+/gu, ' ')}`;
+}
+
+/** Each write says what it is for. */
+export function explainedFields(job: Job, grants: Grants, needs: readonly Need[]): Field[] {
+  return sortedGrants(grants).map(([key, value]) => ({ key, value, comment: writeComment(job, key, value, needs) }));
+}
+
+/** Adds a block as the job's first key, or directly after `needs:`. */
+export function addBlock(job: Job, value: NewValue, explained = true): Edit {
+  const needs = entryOf(job.node, 'needs');
+  const comment = explained && job.uses?.kind === 'local' ? REUSABLE_COMMENT : undefined;
+  const field = { key: 'permissions', value, comment };
+  const side = needs || job.node.entries.length === 0 ? 'after' : 'before';
+  return {
+    workflow: job.workflow,
+    operation: { kind: 'add', mapping: job.node, field, side, neighbour: needs ?? job.node.entries[0] },
+  };
+}
+
+/** Gives a job at least `wanted`. `fresh` is the whole block, for where there is no mapping of its own to add to. */
+export function widenBlock(job: Job, wanted: Grants, fresh: Grants, needs: readonly Need[]): Edit[] {
+  const { workflow } = job;
+  const block = ownBlock(job);
+  if (!block) return [addBlock(job, explainedFields(job, fresh, needs))];
+  const { entry } = block;
+  const mapping = entry.value;
+  const edits = (operations: Operation[]): Edit[] => operations.map((operation) => ({ workflow, operation }));
+  if (mapping.kind !== 'mapping' || mapping.entries.length === 0 || entry.alias) {
+    return edits([{ kind: 'replace', mapping: job.node, entry, value: explainedFields(job, fresh, needs) }]);
+  }
+  if (occurrencesOf(workflow.document, mapping) > occurrencesOf(workflow.document, job.node)) return [];
+  return edits(
+    explainedFields(job, shortfall(block.grants, wanted), needs).map((field): Operation => {
+      const [existing, first] = [entryOf(mapping, field.key), mapping.entries[0]];
+      if (existing) return { kind: 'replace', mapping, entry: existing, value: field.value, comment: field.comment };
+      return field.key === 'contents'
+        ? { kind: 'add', mapping, field, side: 'before', neighbour: first }
+        : addLast(mapping, field);
+    }),
+  );
+}
+
+/** A block as text to paste. */
+export function blockText(grants: Grants, indent: string): string {
+  const entries = sortedGrants(grants).map(([scope, level]) => `\n${indent}  ${scope}: ${level}`);
+  return `${indent}permissions:${entries.join('') || ' {}'}`;
+}

@@ -1,0 +1,81 @@
+import { decode } from '../text/decode.js';
+import type { Undecodable } from '../text/decode.js';
+import type { Source } from '../workflow/project.js';
+import { readGit } from './run.js';
+
+/** The content of each named object, or undefined where it is not a blob. One git process reads them all. */
+function readBlobs(names: readonly string[], cwd: string | undefined): (Buffer | undefined)[] {
+  const output = readGit(['cat-file', '--batch'], { input: names.map((name) => `${name}\n`).join(''), cwd });
+  let at = 0;
+  return names.map(() => {
+    const headerEnd = output.indexOf(10, at);
+    const [, type, size] = /^[0-9a-f]+ (\w+) (\d+)$/.exec(output.toString('latin1', at, headerEnd)) ?? [];
+    at = headerEnd + 1 + (size ? Number(size) + 1 : 0);
+    return type === 'blob' ? output.subarray(headerEnd + 1, at - 1) : undefined;
+  });
+}
+
+/** Files as the index or a commit holds them. */
+export class BlobSource implements Source {
+  private readonly files = new Map<string, string | Undecodable | undefined>();
+  /** While `batched` runs: the paths that were asked for and are not loaded yet. */
+  private wanted: Set<string> | undefined;
+  private workflows: string[] | undefined;
+
+  /** `prefix` turns a path into git's name for it: `:0:` for the index, `COMMIT:` for a commit. */
+  constructor(
+    private readonly prefix: string,
+    private readonly listWorkflows: () => string[],
+    private readonly cwd?: string,
+  ) {}
+
+  /** Loads files, by blob where that is known. Returns whether any of them exists. */
+  load(files: readonly { path: string; blob?: string }[]): boolean {
+    const nameable = files.filter(({ path, blob }) => blob ?? !/[\n\r]|^\.\.?(\/|$)/.test(path));
+    const contents =
+      nameable.length > 0
+        ? readBlobs(
+            nameable.map(({ path, blob }) => blob ?? this.prefix + path),
+            this.cwd,
+          )
+        : [];
+    for (const { path } of files) this.files.set(path, undefined);
+    nameable.forEach(({ path }, at) => this.files.set(path, contents[at] && decode(contents[at])));
+    return contents.some(Boolean);
+  }
+
+  private content(path: string): string | Undecodable | undefined {
+    if (!this.files.has(path)) {
+      if (this.wanted) this.wanted.add(path);
+      else this.load([{ path }]);
+    }
+    return this.files.get(path);
+  }
+
+  read(path: string): string | undefined {
+    const content = this.content(path);
+    return typeof content === 'string' ? content : undefined;
+  }
+
+  undecodable(path: string): Undecodable | undefined {
+    const content = this.content(path);
+    return typeof content === 'string' ? undefined : content;
+  }
+
+  workflowPaths(): string[] {
+    return (this.workflows ??= this.listWorkflows());
+  }
+
+  /**
+   * Runs a pure computation with a number of git processes that grows with the depth of its references, not their count.
+   * Files that are not loaded read as missing; if any then turns out to exist, the computation runs again.
+   */
+  batched<T>(compute: () => T): T {
+    for (;;) {
+      const wanted = (this.wanted = new Set<string>());
+      const result = compute();
+      this.wanted = undefined;
+      if (!this.load([...wanted].map((path) => ({ path })))) return result;
+    }
+  }
+}

@@ -1,0 +1,78 @@
+// The only code that uses the network, and only for `--pin`.
+import { execa } from 'execa';
+import { groupBy } from '../collections.js';
+import type { Pin } from '../settings/settings.js';
+import { gitEnvironment } from './run.js';
+
+const TIMEOUT_SECONDS = 20;
+const AT_ONCE = 8;
+
+export interface Reference {
+  repository: string;
+  ref: string;
+}
+
+/** Each ref's commit, by its full name; or why the repository could not be asked. */
+async function listRefs(
+  repository: string,
+  refs: readonly string[],
+  cwd: string,
+): Promise<Map<string, string> | string> {
+  const patterns = refs.flatMap((ref) => [`refs/tags/${ref}`, `refs/tags/${ref}^{}`, `refs/heads/${ref}`]);
+  const neverPrompt = {
+    GIT_TERMINAL_PROMPT: '0',
+    GIT_ASKPASS: '',
+    SSH_ASKPASS: '',
+    SSH_ASKPASS_REQUIRE: 'never',
+    GCM_INTERACTIVE: 'never',
+  };
+  // In a session of its own, git has no terminal for ssh to ask on, and a time-out can stop its helpers with it.
+  const detached = process.platform !== 'win32';
+  const git = execa('git', ['ls-remote', `https://github.com/${repository}`, ...patterns], {
+    cwd,
+    env: { ...gitEnvironment(), ...neverPrompt },
+    stdin: 'ignore',
+    reject: false,
+    detached,
+  });
+  let timedOut = false;
+  const timer = setTimeout(() => {
+    timedOut = true;
+    if (detached && git.pid) process.kill(-git.pid, 'SIGKILL');
+    else git.kill('SIGKILL');
+  }, TIMEOUT_SECONDS * 1000);
+  const { failed, stdout, stderr } = await git;
+  clearTimeout(timer);
+
+  if (timedOut) return `${repository} did not answer within ${TIMEOUT_SECONDS} seconds`;
+  if (failed)
+    return `git ls-remote failed for ${repository}: ${stderr.split('\n')[0]?.replace(/\/\/[^/@\s]*@/g, '//') || 'git could not be run'}`;
+  return new Map(
+    [...stdout.matchAll(/^([0-9a-f]{40,64})\t(.+)$/gm)].map(([, commit = '', name = '']) => [name, commit]),
+  );
+}
+
+function pinOf(listed: ReadonlyMap<string, string>, { repository, ref }: Reference): Pin {
+  // An annotated tag is an object of its own, and ^{} is the commit behind it.
+  const tag = listed.get(`refs/tags/${ref}^{}`) ?? listed.get(`refs/tags/${ref}`);
+  const branch = listed.get(`refs/heads/${ref}`);
+  if (tag && branch && tag !== branch)
+    return { failure: `${ref} is ambiguous, being both a tag and a branch of ${repository}` };
+  const commit = tag ?? branch;
+  return commit ? { commit } : { failure: `${repository} has no tag or branch named ${ref}` };
+}
+
+/** Asks each repository once. The result is keyed by lower-case repository, `@` and ref. */
+export async function resolvePins(references: readonly Reference[], cwd: string): Promise<Map<string, Pin>> {
+  const pins = new Map<string, Pin>();
+  const queue = groupBy(references, ({ repository }) => repository.toLowerCase()).entries();
+  const work = async (): Promise<void> => {
+    for (const [key, wanted] of queue) {
+      const listed = await listRefs(wanted[0]?.repository ?? key, [...new Set(wanted.map(({ ref }) => ref))], cwd);
+      for (const each of wanted)
+        pins.set(`${key}@${each.ref}`, typeof listed === 'string' ? { failure: listed } : pinOf(listed, each));
+    }
+  };
+  await Promise.all(Array.from({ length: AT_ONCE }, work));
+  return pins;
+}

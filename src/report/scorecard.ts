@@ -1,0 +1,158 @@
+// Findings in the shape of OpenSSF Scorecard's probes.
+import { locationOf } from '../engine/findings.js';
+import type { Span } from '../text/splice.js';
+import type { Finding } from '../types.js';
+import type { Job, Workflow } from '../workflow/model.js';
+import { levelOf, ownBlock } from '../workflow/permissions.js';
+import { entriesOf, entryOf } from '../workflow/yaml/tree.js';
+import { toJson } from './escape.js';
+import type { Report, ReportPart } from './report.js';
+import { dangerousPatterns, scoredWorkflows, scoresOf, SENSITIVE_SCOPES } from './scorecard-scores.js';
+
+interface ProbeFinding {
+  probe: string;
+  outcome: 'True' | 'False' | 'NotApplicable';
+  message: string;
+  location?: object;
+  values: Record<string, string>;
+  remediation?: object;
+}
+
+const INJECTION = 'hasDangerousWorkflowScriptInjection';
+const CHECKOUT = 'hasDangerousWorkflowUntrustedCheckout';
+
+/** Scorecard does not warn of a job's write if the workflow has a step, or pair of steps, known to need it. */
+const RECOGNISED_STEPS: Record<string, RegExp[][]> = {
+  'security-events': [
+    [/^(github\/codeql-action\/(analyze|upload-sarif)|ossf\/scorecard-action|haskell-actions\/hlint-scan)@/m],
+  ],
+  contents: [
+    [/^(relekang\/python-semantic-release|peaceiris\/actions-gh-pages|slsa-framework\/slsa-github-generator\/\S+)@/m],
+    [/^actions\/setup-go@/m, /^goreleaser\/goreleaser-action@/m],
+    [/(npx|pnpm|yarn).*semantic-release|mvn.*release:prepare/],
+  ],
+  packages: [
+    [
+      /^(docker\/(build-push|bake)-action|pypa\/gh-action-pypi-publish|goreleaser\/goreleaser-action|\S+\/setup-ko|relekang\/python-semantic-release)@/m,
+    ],
+    [/(gem|nuget|docker).*push|cargo.*publish|sbt.*ci-release|npx.*semantic-release|hex\.publish/],
+    [/^actions\/setup-node@/m, /npm.*publish/],
+    [/^actions\/setup-java@/m, /mvn.*deploy|gradle.*publish/],
+  ],
+};
+
+function isRecognised({ jobs }: Workflow, scope: string): boolean {
+  return jobs.some((job) => {
+    const lines = [job, ...job.steps].map((each) =>
+      each.uses ? `${each.uses.name}@` : 'run' in each ? each.run?.value.replaceAll('\\\n', '') : '',
+    );
+    return RECOGNISED_STEPS[scope]?.some((patterns) => patterns.every((pattern) => pattern.test(lines.join('\n'))));
+  });
+}
+
+class ProbeWriter {
+  private readonly reported: Map<string, Finding>;
+
+  constructor(private readonly part: ReportPart) {
+    const remaining = part.findings.filter(({ fixed }) => !fixed);
+    this.reported = new Map(
+      remaining.map((finding) => [
+        `${finding.location.path}:${finding.location.line}:${finding.location.column}`,
+        finding,
+      ]),
+    );
+  }
+
+  private at(workflow: Workflow, span: Span, finding: Omit<ProbeFinding, 'location' | 'remediation'>): ProbeFinding {
+    const { path, line, column, endLine, snippet } = locationOf(
+      this.part.naming.shown(workflow.path),
+      workflow.lines,
+      span,
+    );
+    const { text, patch } = this.reported.get(`${path}:${line}:${column}`)?.remediation ?? {};
+    const location = {
+      type: 1,
+      path,
+      lineStart: line,
+      lineEnd: endLine,
+      snippet: finding.values.expression ?? snippet.trim(),
+    };
+    return { ...finding, location, ...(text && { remediation: { text, patch } }) };
+  }
+
+  private permissions(holder: Workflow | Job): ProbeFinding[] {
+    const job = 'root' in holder ? undefined : holder;
+    const workflow = job?.workflow ?? (holder as Workflow);
+    const block = ownBlock(holder);
+    const finding = (
+      span: Span,
+      permissionLevel: string,
+      tokenName: string | undefined,
+      message: string,
+    ): ProbeFinding =>
+      this.at(workflow, span, {
+        probe: job ? 'jobLevelPermissions' : 'topLevelPermissions',
+        outcome: /write|undeclared/.test(permissionLevel) ? 'False' : 'True',
+        message: `${job ? `job ${job.id}` : 'the root'} ${message}`,
+        values: {
+          permissionLevel,
+          permissionLocation: job ? 'jobLevel' : 'topLevel',
+          ...(tokenName && { tokenName }),
+          ...(job && { job: job.id }),
+        },
+      });
+
+    if (!block) {
+      const isOpen = !job || !ownBlock(workflow) || ownBlock(workflow)?.shorthand === 'write-all';
+      return isOpen
+        ? [
+            finding(
+              (job?.entry ?? entryOf(workflow.root, 'on'))?.key as Span,
+              'undeclared',
+              undefined,
+              'declares no permissions',
+            ),
+          ]
+        : [];
+    }
+    const { key, value } = block.entry;
+    if (block.shorthand)
+      return [finding(key, block.shorthand.replace('-all', ''), 'all', `is granted ${block.shorthand}`)];
+    if (entriesOf(value).length === 0) return [finding(key, 'none', undefined, 'is granted nothing')];
+    return entriesOf(value).flatMap((entry) => {
+      const [scope, level] = [entry.key.value.toLowerCase(), levelOf(entry) ?? 'none'];
+      const unremarked =
+        level === 'write' && (!Object.hasOwn(SENSITIVE_SCOPES, scope) || (job && isRecognised(workflow, scope)));
+      return unremarked ? [] : [finding(entry.key, level, scope, `is granted ${scope}: ${level}`)];
+    });
+  }
+
+  all(): ProbeFinding[] {
+    const project = this.part.after ?? this.part.before;
+    return scoredWorkflows(project).flatMap((workflow) => {
+      const { injections, checkouts } = dangerousPatterns(project, workflow);
+      const dangers = (probe: string, problems: typeof injections): ProbeFinding[] =>
+        problems.map(({ span, message, values }) =>
+          this.at(workflow, span, { probe, outcome: 'True', message, values }),
+        );
+      return [
+        ...dangers(INJECTION, injections),
+        ...dangers(CHECKOUT, checkouts),
+        ...[workflow, ...workflow.jobs].flatMap((holder) => this.permissions(holder)),
+      ];
+    });
+  }
+}
+
+export function renderScorecard({ parts }: Report): string {
+  const findings = parts.flatMap((part) => new ProbeWriter(part).all());
+  const silent = [INJECTION, CHECKOUT].filter((probe) => !findings.some((finding) => finding.probe === probe));
+  const outcome = findings.length > 0 ? 'False' : 'NotApplicable';
+  return toJson({
+    checks: scoresOf(parts.map(({ before, after }) => after ?? before)),
+    findings: [
+      ...findings,
+      ...silent.map((probe): ProbeFinding => ({ probe, outcome, message: 'none found', values: {} })),
+    ],
+  });
+}

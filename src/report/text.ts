@@ -1,0 +1,125 @@
+import { groupBy } from '../collections.js';
+import type { FileChange } from '../engine/fix.js';
+import { RULES } from '../rules/index.js';
+import type { Finding, Location } from '../types.js';
+import { printable, printableLine } from './escape.js';
+import { counted, placeOf, summaryLine } from './report.js';
+import type { Report } from './report.js';
+import { scoresOf } from './scorecard-scores.js';
+
+const CODES = { bold: '1', red: '1;31', yellow: '1;33', green: '1;32', blue: '1;34', removed: '31', added: '32' };
+type Paint = (style: keyof typeof CODES, text: string) => string;
+
+const MAX_SOURCE_WIDTH = 160;
+const WIDE = /[\u1100-\u115F\u2E80-\uA4CF\uAC00-\uD7A3\uF900-\uFAFF\uFF00-\uFF60]|\p{Emoji_Presentation}/gu;
+
+function widthOf(text: string): number {
+  return /^[ -~]*$/.test(text) ? text.length : [...text.replace(/\p{M}|\u200D/gu, '').replace(WIDE, '  ')].length;
+}
+
+/** The source line, cut to fit around the finding, and the carets below it. */
+function excerpt({ snippet, line, column, endLine, endColumn }: Location): [source: string, underline: string] {
+  const start = Math.min(column - 1, snippet.length);
+  const from = snippet.length > MAX_SOURCE_WIDTH ? Math.max(0, start - MAX_SOURCE_WIDTH / 2) : 0;
+  const to = Math.min(snippet.length, from + MAX_SOURCE_WIDTH);
+  const lead = (from > 0 ? '...' : '') + snippet.slice(from, start);
+  const marked = snippet.slice(start, endLine === line ? Math.min(endColumn - 1, to) : to);
+  const source = printable(lead + snippet.slice(start, to) + (to < snippet.length ? '...' : ''));
+  return [source, ' '.repeat(widthOf(printable(lead))) + '^'.repeat(Math.max(1, widthOf(printable(marked))))];
+}
+
+const NEXT_STEPS = {
+  safe: 'wf-hook --fix does this',
+  unsafe: 'wf-hook --fix --unsafe-fixes does this; review the result',
+};
+
+function findingText(
+  { rule, severity, message, location, remediation, flow, values }: Finding,
+  explained: Set<string>,
+  paint: Paint,
+): string {
+  const colour = severity === 'error' ? 'red' : 'yellow';
+  const margin = ' '.repeat(String(location.line).length);
+  const bar = paint('blue', '|');
+  const [source, underline] = excerpt(location);
+  const note = (label: string, text: string): string[] =>
+    text
+      .split('\n')
+      .map((line, at) =>
+        at === 0
+          ? `${margin} ${paint('blue', '=')} ${paint('bold', `${label}:`)} ${printable(line)}`
+          : `${margin}     ${' '.repeat(label.length)}${printableLine(line)}`,
+      );
+  const hops = flow.map(
+    (hop) =>
+      `-> ${hop.label} (${hop.location.path === location.path ? 'line ' : `${hop.location.path}:`}${hop.location.line})`,
+  );
+  const isFirst = explained.size !== explained.add(rule).size;
+  return [
+    `${paint(colour, `${severity}[${rule}]`)}${paint('bold', `: ${printable(message)}`)}`,
+    `${margin}${paint('blue', '-->')} ${printable(placeOf(location))}`,
+    `${margin} ${bar}`,
+    `${paint('blue', String(location.line))} ${bar} ${source}`.trimEnd(),
+    `${margin} ${bar} ${paint(colour, underline)}`,
+    ...(hops.length > 0 ? note('flow', [values.source ?? '', ...hops].join('\n')) : []),
+    ...(isFirst ? note('why', RULES[rule].why) : []),
+    ...note('help', remediation.text),
+    ...(remediation.applicability === 'manual' ? [] : note('fix', NEXT_STEPS[remediation.applicability])),
+    '\n',
+  ].join('\n');
+}
+
+function changeText(path: string, { lineChanges }: FileChange, fixed: readonly Finding[], paint: Paint): string {
+  const width = String((lineChanges.at(-1)?.line ?? 0) + 1).length;
+  const row = (number: string, style: 'removed' | 'added', line: string): string =>
+    `${paint('blue', `${number.padStart(width + 2)} |`)} ${paint(style, `${style === 'added' ? '+' : '-'} ${printable(line.replace(/\r?\n$/, ''))}`.trimEnd())}`;
+  const caveats = (finding: Finding): string[] =>
+    finding.remediation.text.split('\n').filter((line) => /^(Assumed|The fix is unsafe)/.test(line));
+  return [
+    `${paint('green', 'fixed')} ${paint('bold', printable(path))}`,
+    ...fixed.map(({ rule, location, message }) => `  ${rule}, line ${location.line}: ${printable(message)}`),
+    ...lineChanges.flatMap(({ line, removed, added }) => [
+      ...removed.map((text, at) => row(String(line + at + 1), 'removed', text)),
+      ...added.map((text, at) => row(at === 0 && removed.length === 0 ? String(line + 1) : '', 'added', text)),
+    ]),
+    ...[...new Set(fixed.flatMap(caveats))].map((line) => `  ${paint('bold', 'note:')} ${printable(line)}`),
+    '\n',
+  ].join('\n');
+}
+
+function closingLines({ parts, findings, summary, saved, staged, showScores }: Report): string[] {
+  const fixable = (applicability: string): number =>
+    findings.filter(({ fixed, remediation }) => !fixed && remediation.applicability === applicability).length;
+  const [safe, unsafe] = [fixable('safe'), fixable('unsafe')];
+  const lines: string[] = [];
+  if (saved && staged && summary.fixed > 0) lines.push('The fixes are staged.');
+  if (safe > 0) lines.push(`${counted(safe, 'finding')} can be fixed with --fix; --diff shows how.`);
+  if (unsafe > 0) lines.push(`${counted(unsafe, 'finding')} can be fixed only with --fix --unsafe-fixes.`);
+  if (!showScores) return lines;
+  const [before, after] = [
+    scoresOf(parts.map((part) => part.before)),
+    scoresOf(parts.map((part) => part.after ?? part.before)),
+  ];
+  return [...lines, ...before.map(({ name, score }, at) => `Scorecard ${name}: ${score} -> ${after[at]?.score}`)];
+}
+
+export function renderText(report: Report): string {
+  const paint: Paint = (style, text) => (report.colour ? `\x1b[${CODES[style]}m${text}\x1b[0m` : text);
+  const summary = paint(report.summary.errors > 0 ? 'red' : 'bold', summaryLine(report.summary));
+  if (report.quiet) return `${summary}\n`;
+
+  const changes = (report.saved ? report.parts : []).flatMap(({ changes: own, findings, naming }) => {
+    const fixed = groupBy(
+      findings.filter((finding) => finding.fixed),
+      ({ location }) => location.path,
+    );
+    return own.map((change) =>
+      changeText(naming.shown(change.path), change, fixed.get(naming.shown(change.path)) ?? [], paint),
+    );
+  });
+  const explained = new Set<string>();
+  const remaining = report.findings
+    .filter(({ fixed }) => !fixed)
+    .map((finding) => findingText(finding, explained, paint));
+  return `${[...changes, ...remaining].join('')}${[summary, ...closingLines(report)].join('\n')}\n`;
+}

@@ -1,0 +1,124 @@
+// What the three rules about expressions in code share. They differ only in who controls the value.
+import { groupBy } from '../collections.js';
+import { suggestedName } from '../fix/env-variables.js';
+import { injectionFix } from '../fix/injection-fix.js';
+import { summaryOf } from '../taint/analyse.js';
+import type { ForwardedFlow, Sink } from '../taint/summary.js';
+import { riskiest } from '../taint/value.js';
+import type { Author, Flow } from '../taint/value.js';
+import type { Workflow } from '../workflow/model.js';
+import type { Project } from '../workflow/project.js';
+import { expansionsIn, oneLine } from '../workflow/template.js';
+import type { Expansion } from '../workflow/template.js';
+import { sourceSpan } from '../workflow/yaml/scalar-offsets.js';
+import type { Problem } from './rule.js';
+
+const DESCRIPTIONS: Record<Author, string> = {
+  outsider: 'text that an outsider controls',
+  collaborator: 'free text from a caller or collaborator',
+  unknown: 'a value of unknown origin',
+  nobody: 'harmless',
+};
+
+const expansionOf = ({ code, hole }: Sink): Expansion => expansionsIn(code.scalar)[hole] as Expansion;
+
+/** What the checked files pass into the code of the files that they call. */
+function incomingFlows(project: Project): Map<Expansion, ForwardedFlow[]> {
+  return project.memo(incomingFlows, undefined, () => {
+    const callers = [...project.checked].filter((path) => /[.$]\//.test(project.source.read(path) ?? ''));
+    const forwarded = callers.flatMap((path) => {
+      try {
+        const workflow = project.workflow(path);
+        return workflow ? summaryOf(project, workflow).forwarded : [];
+      } catch {
+        // A fault in that file is reported when its own turn comes.
+        return [];
+      }
+    });
+    return groupBy(forwarded, ({ sink }) => expansionOf(sink));
+  });
+}
+
+function describe(source: string, flow: Flow, place: string): string {
+  const direct = flow.trail.length === 0 && source.toLowerCase().replace(/\s/g, '') === flow.origin;
+  const from = direct || flow.author === 'unknown' ? '' : `, from ${flow.origin},`;
+  return `\${{ ${source} }} expands ${DESCRIPTIONS[flow.author]}${from} into ${place}`;
+}
+
+function placeOf({ code: { key, step } }: Sink): string {
+  return key === 'run' ? 'a run: script' : `the ${key} input of ${step.uses?.name}, which is run as code`;
+}
+
+function sinkProblem(project: Project, workflow: Workflow, uses: Sink[], sink: Sink, flow: Flow): Problem {
+  const { step, scalar, key, languages } = sink.code;
+  const expansion = expansionOf(sink);
+  const source = oneLine(expansion.source);
+  const problem = {
+    span: sourceSpan(workflow.text, scalar, expansion),
+    message: describe(source, flow, placeOf(sink)),
+    subject: source,
+    values: { job: step.job.id, expression: source, source: flow.origin, sink: key, shell: languages.join(' or ') },
+    trail: flow.trail,
+  };
+  const outcome = injectionFix(project, uses);
+  if ('reason' in outcome) {
+    const name = suggestedName(project, step, expansion.expression);
+    const advice = `No automatic fix: ${outcome.reason}. ${outcome.advice}`.replace(/\bNAME\b/g, name);
+    return { ...problem, advice: `${advice}\n  env:\n    ${name}: \${{ ${source} }}` };
+  }
+  const advice = /^env\./i.test(source)
+    ? `Read ${outcome.variable} from the environment: \${{ env.X }} is pasted into the code like any other expression.`
+    : `Pass the value through the environment variable ${outcome.variable}, which is never parsed as code.`;
+  const message = outcome.shielded
+    ? `${problem.message}, where only the quoting of JSON keeps it from running`
+    : problem.message;
+  return { ...problem, message, advice, fix: outcome, mitigated: outcome.shielded };
+}
+
+/** The sink is in a file that is not being checked, so the caller is where the problem shows. */
+function callerProblem(workflow: Workflow, { caller, at, flow, sink }: ForwardedFlow): Problem {
+  const callee = sink.code.step.job.workflow;
+  const [expansion] = expansionsIn(at);
+  const source = oneLine(expansion?.source ?? flow.origin);
+  const inner = expansionOf(sink);
+  const span = sourceSpan(callee.text, sink.code.scalar, inner);
+  return {
+    span: expansion ? sourceSpan(workflow.text, at, expansion) : at,
+    message: describe(source, flow, `code in ${callee.path}, line ${callee.lines.lineAt(span.start) + 1}`),
+    subject: `${source} ${callee.path}`,
+    values: {
+      job: ('job' in caller ? caller.job : caller).id,
+      expression: source,
+      source: flow.origin,
+      sink: callee.path,
+    },
+    trail: [...flow.trail, { workflow: callee, span, label: `\${{ ${oneLine(inner.source)} }}` }],
+    advice: `The hole is in ${callee.path}, which is not being checked. Give both files to wf-hook --fix, or run wf-hook --all --fix.`,
+  };
+}
+
+/** Each expansion belongs to the rule for its riskiest source. */
+export function expansionProblems(project: Project, workflow: Workflow, author: Author): Problem[] {
+  const { sinks, forwarded } = summaryOf(project, workflow);
+  const isCallable = workflow.kind === 'action' || workflow.triggers.includes('workflow_call');
+
+  const problems = [...groupBy(sinks, expansionOf)].flatMap(([expansion, uses]) => {
+    const incoming = isCallable ? (incomingFlows(project).get(expansion) ?? []) : [];
+    const flowsOf = (sink: Sink): readonly Flow[] => sink.values[sink.hole]?.flows ?? [];
+    const flow = riskiest([...uses.flatMap(flowsOf), ...incoming.map((each) => each.flow)]);
+    if (flow?.author !== author) return [];
+    return sinkProblem(
+      project,
+      workflow,
+      uses,
+      uses.find((sink) => flowsOf(sink).includes(flow)) ?? (uses[0] as Sink),
+      flow,
+    );
+  });
+  const unchecked = forwarded.filter(({ sink }) => !project.checked.has(sink.code.step.job.workflow.path));
+  const worst = [...groupBy(unchecked, ({ at }) => at).values()].flatMap((group) => {
+    const flow = riskiest(group.map((each) => each.flow));
+    return flow?.author === author ? (group.find((each) => each.flow === flow) ?? []) : [];
+  });
+  return [...problems, ...worst.map((each) => callerProblem(workflow, each))];
+}

@@ -1,0 +1,77 @@
+import { uniqueBy } from '../collections.js';
+import { inferredGrants, narrowedGrants } from '../fix/least-privilege.js';
+import { widenBlock } from '../fix/permission-blocks.js';
+import { withCallers } from '../fix/reusable-callers.js';
+import { isIgnored } from '../settings/ignores.js';
+import type { Span } from '../text/splice.js';
+import type { Need } from '../token/need.js';
+import { needsOf } from '../token/needs.js';
+import type { Job } from '../workflow/model.js';
+import { allows, effectiveBlock, ownBlock, unionOf } from '../workflow/permissions.js';
+import type { Grants } from '../workflow/permissions.js';
+import type { Project } from '../workflow/project.js';
+import { placeLabel } from './permission-advice.js';
+import { remedy } from './rule.js';
+import type { Problem, Rule } from './rule.js';
+import { lineHolding } from './spans.js';
+
+/** A public repository can be read without a grant, so only a missing write is sure to fail, or a call that cannot start. */
+function isDenied(job: Job, grants: Grants, { scope, level, certainty, alternative }: Need): boolean {
+  const granted = allows(grants, scope, level) || (alternative !== undefined && allows(grants, alternative, level));
+  return certainty === 'firm' && !granted && (level === 'write' || job.uses !== undefined);
+}
+
+function spanOf(job: Job, { at }: Need): Span {
+  if (at.uses) return at.uses.scalar;
+  return 'job' in at && at.run ? lineHolding(job.workflow, at.run) : job.entry.key;
+}
+
+function jobProblems(project: Project, job: Job): Problem[] {
+  const { workflow } = job;
+  const block = effectiveBlock(job);
+  if (!block) return [];
+  const { needs } = needsOf(project, job);
+  const denied = needs
+    .filter((need) => isDenied(job, block.grants, need))
+    .sort((a, b) => b.level.length - a.level.length);
+  if (denied.length === 0) return [];
+
+  const isLocalCall = job.uses?.kind === 'local';
+  const unignored = denied.filter((need) => !isIgnored(workflow, 'insufficient-permissions', spanOf(job, need).start));
+  const wanted = unionOf(unignored.map(({ scope, level }) => [scope, level]));
+  const reads = [...inferredGrants(project, job)].filter(([, level]) => level === 'read');
+  const kept =
+    ownBlock(job) && !block.shorthand ? block.grants : block.shorthand ? [] : narrowedGrants(project, job, block);
+  const whole =
+    isLocalCall && !ownBlock(job) && needsOf(project, job).unknowns.length === 0
+      ? inferredGrants(project, job)
+      : unionOf(kept, reads, wanted);
+  const edits = widenBlock(job, wanted, whole, needs);
+  const caveat =
+    isLocalCall && needsOf(project, job).unknowns.length === 0 ? undefined : 'it grants more than the author declared';
+  const outcome = withCallers(project, workflow, whole, {
+    edits,
+    caveat,
+    after: isLocalCall ? [project.calleeOf(job)?.path ?? ''] : [],
+  });
+
+  return uniqueBy(denied, (need) => `${need.scope} ${unignored.includes(need)}`).map((need) => {
+    const grant = `${need.scope}: ${need.level}`;
+    const advice = `Add ${grant} to the permissions of job ${job.id}.`;
+    return {
+      span: spanOf(job, need),
+      message: `${placeLabel(need.at)} needs ${grant} for ${need.reason}, but is granted ${block.grants.get(need.scope) ?? 'none'}`,
+      subject: grant,
+      values: { job: job.id, scope: need.scope, level: need.level, reason: need.reason },
+      ...(edits.length > 0 ? remedy(outcome, advice) : { advice }),
+    };
+  });
+}
+
+export const insufficientPermissions: Rule = {
+  name: 'insufficient-permissions',
+  byDefault: 'warn',
+  why: 'GitHub will answer the step with a 403, or refuse to start a reusable workflow that declares more than its caller grants.',
+  check: (project, workflow) =>
+    workflow.kind === 'action' ? [] : workflow.jobs.flatMap((job) => jobProblems(project, job)),
+};

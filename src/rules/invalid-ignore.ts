@@ -1,0 +1,24 @@
+import { ignoreCommentsIn } from '../settings/ignores.js';
+import { isRuleName, RULE_NAMES, suggestion } from '../settings/names.js';
+import type { Rule } from './rule.js';
+
+export const invalidIgnore: Rule = {
+  name: 'invalid-ignore',
+  byDefault: 'warn',
+  why: 'An ignore comment that names no known rule silences nothing.',
+
+  check: (_, workflow) =>
+    ignoreCommentsIn(workflow)
+      .filter(({ tool }) => tool === 'wf-hook')
+      .flatMap(({ span, names }) =>
+        names
+          .filter((name) => !isRuleName(name))
+          .map((name) => ({
+            span,
+            message: name ? `the ignore comment names an unknown rule, "${name}"` : 'the ignore comment names no rule',
+            subject: name,
+            values: { name },
+            advice: `Write it as # wf-hook: ignore[RULE] reason.${name ? suggestion(name, RULE_NAMES) : ''}`,
+          })),
+      ),
+};

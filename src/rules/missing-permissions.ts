@@ -1,0 +1,56 @@
+import { calleePaths, inferredGrants, isOnlyContentsRead } from '../fix/least-privilege.js';
+import type { Edit } from '../fix/operation.js';
+import { addBlock, explainedFields } from '../fix/permission-blocks.js';
+import { withCallers } from '../fix/reusable-callers.js';
+import { needsOf } from '../token/needs.js';
+import { CONTENTS_READ, describeGrants, ownBlock, unionOf } from '../workflow/permissions.js';
+import { entryOf } from '../workflow/yaml/tree.js';
+import { assumptionsNote, GUESS_CAVEAT, unresolvedAdvice } from './permission-advice.js';
+import { remedy } from './rule.js';
+import type { Rule } from './rule.js';
+
+export const missingPermissions: Rule = {
+  name: 'missing-permissions',
+  byDefault: 'error',
+  why: "Without it, a repository setting decides what every job's token can do, and that may be to write to nearly everything.",
+
+  check(project, workflow) {
+    const { root } = workflow;
+    const on = entryOf(root, 'on');
+    if (!root || !on || workflow.kind === 'action' || ownBlock(workflow)) return [];
+
+    const inheriting = workflow.jobs.filter((job) => !ownBlock(job));
+    const unresolved = inheriting.filter((job) => needsOf(project, job).unknowns.length > 0);
+    const blocks = inheriting
+      .map((job) => ({ job, grants: inferredGrants(project, job) }))
+      .filter(({ grants }) => !isOnlyContentsRead(grants));
+    const field = { key: 'permissions', value: [{ key: 'contents', value: 'read' }] };
+    const edits: Edit[] = [
+      { workflow, operation: { kind: 'add', mapping: root, field, side: 'after', neighbour: on, spaced: true } },
+      ...blocks.map(({ job, grants }) => addBlock(job, explainedFields(job, grants, needsOf(project, job).needs))),
+    ];
+    const fix = {
+      edits,
+      after: calleePaths(project, workflow),
+      caveat: unresolved.length > 0 ? GUESS_CAVEAT : undefined,
+    };
+    const outcome = withCallers(project, workflow, unionOf(CONTENTS_READ, ...blocks.map(({ grants }) => grants)), fix);
+
+    const advice = [
+      'Add permissions: with contents: read at the root.',
+      ...blocks
+        .filter(({ job }) => !unresolved.includes(job))
+        .map(({ job, grants }) => `Give job ${job.id} ${describeGrants(grants)}.`),
+      ...(unresolved.length > 0 ? [unresolvedAdvice(project, unresolved)] : []),
+    ];
+    return [
+      {
+        span: on.key,
+        message: 'the workflow has no permissions: at its root',
+        subject: '',
+        values: { ...(unresolved.length > 0 && { unresolved: unresolved.map(({ id }) => id).join(', ') }) },
+        ...remedy(outcome, advice.join('\n') + assumptionsNote(project, inheriting)),
+      },
+    ];
+  },
+};

@@ -1,0 +1,39 @@
+import { inferredGrants } from '../fix/least-privilege.js';
+import { blockText } from '../fix/permission-blocks.js';
+import type { Unknown } from '../token/need.js';
+import { needsOf } from '../token/needs.js';
+import { stepLabel } from '../workflow/context.js';
+import type { Job, Step } from '../workflow/model.js';
+import { describeGrants } from '../workflow/permissions.js';
+import type { Project } from '../workflow/project.js';
+
+export function placeLabel(at: Job | Step): string {
+  return 'job' in at ? `step ${at.index + 1} (${stepLabel(at)}) of job ${at.job.id}` : `job ${at.id}`;
+}
+
+function settingFor({ settingKey, guess }: Unknown): string[] {
+  return settingKey ? [`    ${JSON.stringify(settingKey)}: { ${describeGrants(guess)} }`] : [];
+}
+
+/** Names what is unresolved, with blocks to paste and the setting that would settle it. */
+export function unresolvedAdvice(project: Project, jobs: readonly Job[]): string {
+  const unknowns = jobs.flatMap((job) => needsOf(project, job).unknowns);
+  const settings = [...new Set(unknowns.flatMap(settingFor))];
+  return [
+    ...unknowns.map(({ at, why }) => `In ${placeLabel(at)}, ${why}.`),
+    'Check this best guess, and paste it in:',
+    ...jobs.map((job) => `  ${job.id}:\n${blockText(inferredGrants(project, job), '    ')}`),
+    ...(settings.length > 0
+      ? ['Or say what it needs in .github/wf-hook.yml, and run wf-hook --fix:', '  actions:', ...settings]
+      : []),
+  ].join('\n');
+}
+
+export function assumptionsNote(project: Project, jobs: readonly Job[]): string {
+  const assumed = [...new Set(jobs.flatMap((job) => needsOf(project, job).assumed))];
+  return assumed.length === 0
+    ? ''
+    : `\nAssumed to need only contents: read, being unknown and not handed the token: ${assumed.join(', ')}.`;
+}
+
+export const GUESS_CAVEAT = 'it rests on a guess at what the unresolved steps need';

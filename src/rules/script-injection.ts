@@ -1,0 +1,9 @@
+import { expansionProblems } from './expansions.js';
+import type { Rule } from './rule.js';
+
+export const scriptInjection: Rule = {
+  name: 'script-injection',
+  byDefault: 'error',
+  why: "GitHub pastes the value in before the code runs, so anyone can run commands with this job's token and secrets.",
+  check: (project, workflow) => expansionProblems(project, workflow, 'outsider'),
+};

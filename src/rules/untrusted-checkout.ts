@@ -1,0 +1,92 @@
+import { uniqueBy } from '../collections.js';
+import { summaryOf } from '../taint/analyse.js';
+import type { Value } from '../taint/value.js';
+import type { Workflow } from '../workflow/model.js';
+import type { Project } from '../workflow/project.js';
+import { child, itemsOf, textAt } from '../workflow/yaml/tree.js';
+import { gateBefore, UNREACHABLE } from './gates.js';
+import type { Problem, Rule } from './rule.js';
+import { lineHolding } from './spans.js';
+
+/** Outputs that are named for a pull request's head, where the step that sets them cannot be followed. */
+const HEAD_OUTPUT = String.raw`^(steps|needs)\..*(head|\bpr|pull)[-_.\w]*(sha|ref|branch)\b|head branch name`;
+const PULL_REQUEST_HEAD = String.raw`^github\.(head_ref|event\.pull_request\.(head\.|merge_commit_sha))`;
+
+/** For each trigger that runs with secrets, the values that point at a pull request's code. */
+const POINTERS: Record<string, RegExp> = {
+  pull_request_target: new RegExp(`${PULL_REQUEST_HEAD}|${HEAD_OUTPUT}`),
+  issue_comment: new RegExp(`${PULL_REQUEST_HEAD}|${HEAD_OUTPUT}`),
+  workflow_run: new RegExp(
+    String.raw`^github\.event\.workflow_run($|\.(head_|pull_requests\..*\bhead\.))|${HEAD_OUTPUT}`,
+  ),
+};
+
+function pointerIn({ flows, authorText }: Value, trigger: string): string | undefined {
+  // Only a step that looks the pull request up can have its head in a comment event. The payload has none.
+  const usable = flows.filter(
+    ({ origin, trail }) =>
+      trigger !== 'issue_comment' ||
+      !origin.startsWith('github.') ||
+      trail.some(({ label }) => label.includes('outputs')),
+  );
+  const pointer = usable.find(({ origin }) => POINTERS[trigger]?.test(origin))?.origin;
+  return pointer ?? (/(^|[\s+]|refs\/)pull\//.test(authorText) ? "the pull request's ref" : undefined);
+}
+
+/** False only if every workflow that `workflow_run` names is here, and none runs for pull requests. */
+function followsPullRequests(project: Project, workflow: Workflow): boolean {
+  const names = itemsOf(child(workflow.root, 'on', 'workflow_run', 'workflows')).map((name) => textAt(name) ?? '');
+  const paths = project.source.workflowPaths();
+  const upstream = names.map((name) =>
+    paths
+      .flatMap((path) => (project.source.read(path)?.includes(name) && project.workflow(path)) || [])
+      .find(({ root }) => textAt(root, 'name') === name),
+  );
+  return (
+    names.length === 0 ||
+    upstream.some((each) => !each || each.triggers.some((trigger) => trigger.startsWith('pull_request')))
+  );
+}
+
+export const untrustedCheckout: Rule = {
+  name: 'untrusted-checkout',
+  byDefault: 'error',
+  why: "This trigger runs with the repository's secrets and a token that can write, and any build step can run the pull request's code.",
+
+  check(project, workflow) {
+    const triggers = workflow.triggers.filter((trigger) => Object.hasOwn(POINTERS, trigger));
+    const checkouts = triggers.length > 0 ? summaryOf(project, workflow).checkouts : [];
+    const problems = checkouts.flatMap(({ caller, at, highlight, means, revision }): Problem[] => {
+      const exposures = triggers.flatMap((trigger) => {
+        const pointer = pointerIn(revision, trigger);
+        const gate = pointer && gateBefore(caller, trigger);
+        const possible =
+          pointer && gate !== UNREACHABLE && (trigger !== 'workflow_run' || followsPullRequests(project, workflow));
+        return possible ? [{ trigger, pointer, gate }] : [];
+      });
+      const exposure = exposures.find(({ gate }) => !gate) ?? exposures[0];
+      if (!exposure) return [];
+      const { trigger, pointer, gate } = exposure;
+      const split =
+        'Build and test the pull request in a workflow on pull_request, which has no secrets, and pass only its results to this one as an artifact.';
+      return [
+        {
+          span: lineHolding(workflow, at, highlight ?? '', means.split(' ').at(-1) ?? ''),
+          message: `${means} fetches a pull request's code (${pointer}) under ${trigger}${gate ? `, guarded by ${gate}` : ''}`,
+          subject: means,
+          values: {
+            job: ('job' in caller ? caller.job : caller).id,
+            trigger,
+            expression: pointer,
+            ...(gate && { gate }),
+          },
+          mitigated: Boolean(gate),
+          advice: gate
+            ? `Check out the exact commit that passed the gate, by its hash, so that a later push cannot slip in. Safer still: ${split}`
+            : `${split} If this job must have the code, give it an environment: with required reviewers.`,
+        },
+      ];
+    });
+    return uniqueBy(problems, ({ span }) => span.start);
+  },
+};

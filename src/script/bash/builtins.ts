@@ -1,0 +1,78 @@
+// What a command does to the shell's own variables and files.
+import { lookUp } from '../../collections.js';
+import { operandsOf, optionValues, takingValues } from '../command-line.js';
+import { carried, HARMLESS, hasMarks } from '../marks.js';
+import { reevaluated } from '../refusals.js';
+import { printfText } from './output.js';
+import type { ShellState } from './state.js';
+
+type Builtin = (state: ShellState, args: readonly string[], stdin: string) => void;
+
+export const INTEGER_TEST = /^-(eq|ne|lt|le|gt|ge)$/;
+
+function setNamed(state: ShellState, name: string, value: string): void {
+  if (hasMarks(name)) state.hazards.add(name + value, reevaluated.variableName());
+  else state.set(name, value);
+}
+
+const declare: Builtin = (state, args) => {
+  const options = args.filter((arg) => /^-[a-zA-Z]+$/.test(arg)).join('');
+  for (const operand of operandsOf(args)) {
+    const [, name = operand, append, value] = /^([^=]*?)(\+?)=(.*)$/s.exec(operand) ?? [];
+    if (options.includes('i')) state.integers.add(name);
+    if (options.includes('A')) state.associative.add(name);
+    if (options.includes('n')) state.hazards.add(operand, reevaluated.variableName());
+    if (value !== undefined || hasMarks(name)) setNamed(state, name, (append ? state.get(name) : '') + (value ?? ''));
+  }
+};
+
+const read: Builtin = (state, args, stdin) => {
+  const names = operandsOf(args, takingValues('-d -n -N -p -t -u'));
+  for (const name of names.length > 0 ? names : ['REPLY']) setNamed(state, name, carried(stdin) + HARMLESS);
+};
+
+const test: Builtin = (state, args) => {
+  args.forEach((arg, at) => {
+    if (INTEGER_TEST.test(arg)) state.hazards.add(`${args[at - 1]}${args[at + 1]}`, reevaluated.arithmetic());
+    if (arg === '-v') state.hazards.add(args[at + 1] ?? '', reevaluated.variableName());
+  });
+};
+
+const copy: Builtin = (state, args) => {
+  const [source = '', target = ''] = operandsOf(args, takingValues('-m'));
+  if (state.read(source)) state.append(target, state.read(source));
+};
+
+const changeDirectory: Builtin = (state, args) => {
+  const [target = '~'] = operandsOf(args);
+  state.directory = /^[/~\uE000]/.test(target) ? target : `${state.directory}/${target}`;
+};
+
+const BUILTINS: Record<string, Builtin> = {
+  export: (state, args, stdin) => {
+    for (const operand of operandsOf(args)) state.exported.add(operand.replace(/\+?=.*/s, ''));
+    declare(state, args, stdin);
+  },
+  ...{ declare, typeset: declare, local: declare, readonly: declare },
+  ...{ read, mapfile: read, readarray: read, test, '[': test },
+  ...{ cp: copy, mv: copy, install: copy, ln: copy, cd: changeDirectory, pushd: changeDirectory },
+  popd: (state) => (state.directory = '.'),
+  unset: (state, args) => operandsOf(args).forEach((name) => setNamed(state, name, '')),
+  tee: (state, args, stdin) => operandsOf(args).forEach((path) => state.append(path, stdin)),
+  shift: (state) => state.shufflePositional(),
+  getopts: (state) => state.set('OPTARG', carried(state.get('@')) + HARMLESS),
+  set: (state, args) => {
+    const operands = operandsOf(args, (option) => (option.endsWith('o') ? 1 : 0)).filter((arg) => !arg.startsWith('+'));
+    if (operands.length > 0) state.positional = operands;
+  },
+  printf: (state, args) => {
+    const [name] = optionValues(args.slice(0, 2), '-v');
+    if (name) setNamed(state, name, printfText(args.slice(2)));
+    // In the format, a value could be -v or %n, and name a variable with the next argument.
+    else if (args.length > 1) state.hazards.add(args[0] ?? '', reevaluated.program('printf', `printf '%s' "$NAME"`));
+  },
+};
+
+export function applyBuiltin(state: ShellState, name: string, args: readonly string[], stdin: string): void {
+  lookUp(BUILTINS, name)?.(state, args, stdin);
+}

@@ -1,0 +1,92 @@
+// What a command prints, as far as that decides where text flows.
+import { wordSet } from '../../collections.js';
+import { operandsOf, optionValues, programName } from '../command-line.js';
+import { jqOperands } from '../evaluators.js';
+import { carried, eventMark, HARMLESS, influencedBy, variableMark } from '../marks.js';
+import { isHarmlessSet, matchesAllHarmful, matchesOnlyHarmless } from '../sanitizers.js';
+
+const SILENT = wordSet(`: true false test [ cd pushd popd export declare local readonly typeset set unset shift read
+  mapfile readarray exit return break continue sleep mkdir rm cp mv touch chmod trap wait shopt`);
+const HARMLESS_OUTPUT = wordSet('wc date sha1sum sha256sum sha512sum shasum md5sum cksum uuidgen nproc uname seq pwd');
+/** These print their input, or their arguments, in another shape. */
+const FILTERS = wordSet(`sed gsed awk gawk tr cut head tail grep egrep sort uniq rev tac paste fold fmt column xargs
+  basename dirname realpath jq yq iconv envsubst`);
+
+const PULL_REQUEST_FIELDS: Record<string, string[]> = {
+  title: ['pull_request', 'title'],
+  body: ['pull_request', 'body'],
+  headRefName: ['pull_request', 'head', 'ref'],
+};
+
+export function printfText(args: readonly string[]): string {
+  const [format = '', ...values] = args[0] === '--' ? args.slice(1) : args;
+  let text = '';
+  let used = 0;
+  do {
+    const before = used;
+    text += format.replaceAll('\\n', '\n').replace(/%[-+ #0-9.]*([a-zA-Z%])/g, (_, conversion: string) => {
+      if (conversion === '%') return '%';
+      const value = values[used++] ?? '';
+      return 'sb'.includes(conversion) ? value : HARMLESS + influencedBy(value);
+    });
+    if (used === before) return text + influencedBy(values.join(''));
+  } while (used < values.length);
+  return text;
+}
+
+function echoText(args: readonly string[]): string {
+  const firstWord = args.findIndex((arg) => !/^-[neE]+$/.test(arg));
+  const options = (firstWord < 0 ? args : args.slice(0, firstWord)).join('');
+  const text = firstWord < 0 ? '' : args.slice(firstWord).join(' ');
+  return (options.includes('e') ? text.replaceAll('\\n', '\n') : text) + (options.includes('n') ? '' : '\n');
+}
+
+function keepsOnlyHarmless(name: string, args: readonly string[]): boolean {
+  const options = args.filter((arg) => /^-[a-zA-Z]+$/.test(arg)).join('');
+  const operands = operandsOf(args);
+  if (name === 'tr') return /c/i.test(options) && isHarmlessSet(operands[0] ?? '');
+  if (name === 'grep' || name === 'egrep') {
+    return (
+      /[cq]/.test(options) || (options.includes('o') && matchesOnlyHarmless((operands[0] ?? '').replace(/^.*\\K/, '')))
+    );
+  }
+  if (name === 'jq') return /\|\s*(length|@base64|@uri)\s*$|^length$/.test(jqOperands(args)[0] ?? '');
+  if (name === 'base64') return !args.some((arg) => /^(-[dD]|--decode)/.test(arg));
+  if (name !== 'sed') return HARMLESS_OUTPUT.has(name);
+  return operands.some((script) =>
+    [...script.matchAll(/s([/|#,@])(\[.*?\](?:\\?\+|\*)?|\\[WD]\+?)\1[\w.-]*\1g/g)].some(([, , pattern]) =>
+      matchesAllHarmful(pattern ?? ''),
+    ),
+  );
+}
+
+/** Outsider text that a command fetches by itself. */
+function fetchedText(name: string, args: readonly string[]): string | undefined {
+  if (name === 'jq' && args.includes(variableMark('GITHUB_EVENT_PATH'))) {
+    const path = /^\.([\w.[\]]+)\s*(\/\/.*)?$/.exec(jqOperands(args)[0] ?? '')?.[1];
+    return path ? eventMark(path.replace(/\[\d*\]/g, '').split('.')) : undefined;
+  }
+  if (name !== 'gh' || !/^(pr|issue) view$/.test(args.slice(0, 2).join(' '))) return undefined;
+  const field = /^\.(\w+)$/.exec(optionValues(args, '-q', '--jq')[0] ?? '')?.[1] ?? '';
+  return Object.hasOwn(PULL_REQUEST_FIELDS, field) ? eventMark(PULL_REQUEST_FIELDS[field] ?? []) : undefined;
+}
+
+/** `input` is standard input followed by the files that the arguments name; `unknown` marks this command's own text. */
+export function outputOf(argv: readonly string[], input: string, unknown: string): string {
+  const [first = '', ...args] = argv;
+  const name = programName(first);
+  if (name === 'echo') return echoText(args);
+  if (name === 'printf') return printfText(args);
+  if (SILENT.has(name)) return '';
+  if (name === 'cat' || name === 'tee') return input || `${unknown}\n`;
+  const fetched = fetchedText(name, args);
+  if (fetched) return `${fetched}\n`;
+  const used = args.join('') + input;
+  if (keepsOnlyHarmless(name, args)) return `${HARMLESS}${influencedBy(used)}\n`;
+  if (!FILTERS.has(name)) return `${unknown}${influencedBy(used)}\n`;
+  // A pattern chooses among lines but adds nothing to them, and one field of a JSON document is not the whole.
+  const picksField =
+    name === 'jq' && /\.(number|id|sha|login|\w+_(id|at|url|count))\s*$/.test(jqOperands(args)[0] ?? '');
+  const repeated = picksField ? '' : /grep|head|tail/.test(name) ? input : used;
+  return `${carried(repeated) || unknown}${influencedBy(used)}\n`;
+}

@@ -1,0 +1,36 @@
+import { parse } from 'unbash';
+import type { ParsedScript } from 'unbash';
+import type { Span } from '../../text/splice.js';
+import { holeMark, withoutPrivateUse } from '../marks.js';
+import { maskHoles } from '../script.js';
+
+// A hole is filled with one private-use character, repeated. Bash takes it for part of a word, and it tells the hole.
+const FIRST_FILLER = 0xe100;
+const FILLERS = 0xf8ff - FIRST_FILLER;
+const FILLED = /([\uE100-\uF8FF])\1*/g;
+
+export interface BashSyntax {
+  masked: string;
+  /** Undefined when the parser gave up. */
+  tree: ParsedScript | undefined;
+}
+
+export function tryParse(text: string): ParsedScript | undefined {
+  try {
+    return parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+export function parseBash(text: string, holes: readonly Span[]): BashSyntax {
+  const masked = maskHoles(withoutPrivateUse(text), holes, (hole) =>
+    String.fromCharCode(FIRST_FILLER + (hole % FILLERS)),
+  );
+  return { masked, tree: holes.length > FILLERS ? undefined : tryParse(masked) };
+}
+
+/** Text from the tree, with its holes as marks. */
+export function withHoleMarks(text: string): string {
+  return text.replace(FILLED, (run) => holeMark(run.charCodeAt(0) - FIRST_FILLER));
+}

@@ -1,0 +1,90 @@
+import type { AnyNode, Literal, Program } from 'acorn';
+import { isEscaped } from '../../text/match.js';
+import { holds, insertion } from '../../text/splice.js';
+import type { Span, Splice } from '../../text/splice.js';
+import { AUTHOR_SYNTAX, MAY_BE_CODE, unsupported } from '../refusals.js';
+import type { Refusal, Rewrite, RewriteContext } from '../script.js';
+import { nodesAround } from './syntax.js';
+import type { JavaScriptSyntax } from './syntax.js';
+
+export const refuse = (why: string): Refusal => unsupported(why, 'process.env.NAME');
+
+/** Where `a + b` can stand for a string without parentheses. */
+function takesSum(parent: AnyNode, literal: Literal): boolean {
+  switch (parent.type) {
+    case 'CallExpression':
+    case 'NewExpression':
+      return parent.callee !== literal;
+    case 'MemberExpression':
+      return parent.object !== literal;
+    case 'BinaryExpression':
+      return /^(\+|[=!]==?)$/.test(parent.operator);
+    default:
+      return /^(VariableDeclarator|Property|ArrayExpression|ReturnStatement|ThrowStatement|AssignmentExpression|AssignmentPattern|LogicalExpression|ConditionalExpression|TemplateLiteral|ArrowFunctionExpression|SwitchCase)$/.test(
+        parent.type,
+      );
+  }
+}
+
+function inString(
+  masked: string,
+  span: Span,
+  literal: Literal,
+  ancestors: AnyNode[],
+  reference: string,
+): Rewrite | Refusal {
+  const [parent] = ancestors;
+  if (!parent || /^(Import|Export|ExpressionStatement)/.test(parent.type))
+    return refuse('this string cannot be computed');
+  const quote = masked.charAt(literal.start);
+  const [atStart, atEnd] = [span.start === literal.start + 1, span.end === literal.end - 1];
+  const text = `${atStart ? '' : `${quote} + `}${reference}${atEnd ? '' : ` + ${quote}`}`;
+  const splice: Splice = { start: atStart ? literal.start : span.start, end: atEnd ? literal.end : span.end, text };
+
+  const isKey = 'key' in parent && parent.key === literal && 'computed' in parent && !parent.computed;
+  if (!isKey && ((atStart && atEnd) || takesSum(parent, literal))) return { splices: [splice] };
+  if (!isKey && ancestors.some(({ type, start }) => type === 'ExpressionStatement' && start === literal.start)) {
+    return refuse('a parenthesis at the start of this statement could join it to the line before');
+  }
+  return { splices: [insertion(literal.start, isKey ? '[' : '('), splice, insertion(literal.end, isKey ? ']' : ')')] };
+}
+
+export function rewriteJavaScript(
+  syntax: JavaScriptSyntax,
+  tree: Program,
+  hole: number,
+  context: RewriteContext,
+): Rewrite | Refusal {
+  const { masked } = syntax;
+  const span = syntax.holes[hole] as Span;
+  const { shape, authorText } = context.traitsOf(hole);
+  const reference = (): string => `process.env.${context.variableFor(hole)}`;
+  const replacedBy = (text: string): Rewrite => ({ splices: [{ ...span, text }] });
+  if (syntax.comments.some((comment) => holds(comment, span))) return replacedBy(reference());
+
+  const [node, ...ancestors] = nodesAround(tree, span);
+  const [parent] = ancestors;
+  if (node?.type === 'Identifier' && node.start === span.start && node.end === span.end && parent) {
+    const isName = ['id', 'key', 'label', 'callee', 'left'].some(
+      (role) => role in parent && parent[role as keyof AnyNode] === (node as unknown),
+    );
+    const isProperty = parent.type === 'MemberExpression' && parent.property === node && !parent.computed;
+    if ((isName && !/^(Binary|Logical)/.test(parent.type)) || isProperty || parent.type === 'ExpressionStatement') {
+      return refuse('the value is itself run as JavaScript');
+    }
+    const isJson = shape === 'json' || shape === 'json-string';
+    if (isJson) return { ...replacedBy(`JSON.parse(${reference()})`), shielded: true };
+    if (shape !== 'free') return refuse('the value is itself run as JavaScript');
+    return { ...replacedBy(`JSON.parse(${reference()})`), caveat: MAY_BE_CODE };
+  }
+
+  if (isEscaped(masked, span.start)) {
+    return refuse('the backslash before the expression joins with the first character of its value');
+  }
+  if (node?.type === 'TemplateElement')
+    return /[`\\]|\$\{/.test(authorText) ? AUTHOR_SYNTAX : replacedBy(`\${${reference()}}`);
+  if (node?.type !== 'Literal' || typeof node.value !== 'string')
+    return refuse('the expression is not inside a string');
+  if (authorText.includes('\\') || authorText.includes(masked.charAt(node.start))) return AUTHOR_SYNTAX;
+  return inString(masked, span, node, ancestors, reference());
+}

@@ -1,0 +1,356 @@
+// Follows a program's values without running it. Variables are told apart by name alone, and order is ignored.
+import type { AnyNode, CallExpression, Function as FunctionNode, MemberExpression, NewExpression } from 'acorn';
+import { lookUp, wordSet } from '../../collections.js';
+import type { Span } from '../../text/splice.js';
+import { bounded, carried, HARMLESS, holeMark, influencedBy, literalText } from '../marks.js';
+import { referenceMark, referencesIn, replaceReferences, unknownMark } from '../marks.js';
+import { matchesAllHarmful, matchesOnlyHarmless } from '../sanitizers.js';
+import { holesWithin } from '../script.js';
+import { childrenOf } from './syntax.js';
+import type { JavaScriptSyntax } from './syntax.js';
+
+export interface Argument {
+  value: string;
+  /** Of an array written in place. */
+  elements?: string[];
+  /** Of an object written in place. */
+  properties?: Map<string, string>;
+}
+
+export interface Call {
+  /** What the callee may be, as dotted paths from undefined names: `github.rest.issues.get`, `require:fs.writeFile`. */
+  callees: string[];
+  /** The last name in the callee as written. */
+  method: string;
+  /** What picks the method, in `object[name]()`. */
+  computedMethod: string;
+  args: Argument[];
+}
+
+export interface JavaScriptTrace {
+  calls: Call[];
+  /** Every dotted path from an undefined name that the program mentions. */
+  references: Set<string>;
+  /** The paths that it assigns to. */
+  assigned: Set<string>;
+  declared: Set<string>;
+  returned: string;
+}
+
+/** The root of a path that starts at `this`, or at the result of an unknown call. */
+export const ANONYMOUS = '?';
+
+const PASSES = 3;
+const MAX_PATH_LENGTH = 120;
+const RESHAPING = wordSet(`trim trimStart trimEnd toLowerCase toUpperCase toString slice substring substr split join
+  concat replace replaceAll padStart padEnd normalize at map flatMap filter find flat pop shift sort reverse match
+  matchAll exec stringify parse String from repeat`);
+const HARMLESS_RESULT = wordSet(`includes startsWith endsWith test indexOf some every has Number parseInt parseFloat
+  Boolean encodeURIComponent`);
+const STORING = wordSet('push unshift add set');
+/** Calls whose result is known by name. */
+const RESULTS: Record<string, string> = {
+  'pulls.get': 'context.payload.pull_request',
+  'issues.get': 'context.payload.issue',
+  getOctokit: 'github',
+  Octokit: 'github',
+};
+
+class Tracer implements JavaScriptTrace {
+  calls: Call[] = [];
+  readonly references = new Set<string>();
+  readonly assigned = new Set<string>();
+  readonly declared = new Set<string>();
+  returned = '';
+
+  /** Each name's possible values. `a.b` is a property of an object written in place, and `f()` a function's result. */
+  private readonly values = new Map<string, Set<string>>();
+  private readonly functions = new Map<string, FunctionNode>();
+  private readonly enclosing: string[] = [];
+
+  constructor(private readonly syntax: JavaScriptSyntax) {}
+
+  run(): void {
+    for (let pass = 0; pass < PASSES && this.syntax.tree; pass++) {
+      this.calls = [];
+      this.references.clear();
+      this.returned = '';
+      this.value(this.syntax.tree);
+    }
+  }
+
+  private get(name: string): string | undefined {
+    const values = this.values.get(name);
+    return values && bounded([...values].join(HARMLESS));
+  }
+
+  private store(name: string, value: string): void {
+    if (value === '') return;
+    const values = this.values.get(name) ?? new Set();
+    this.values.set(
+      name,
+      values.size < 8 ? values.add(bounded(value)) : new Set([carried([...values, value].join(''))]),
+    );
+  }
+
+  private text(span: Span): string {
+    const { masked, holes } = this.syntax;
+    let text = '';
+    let copied = span.start;
+    for (const hole of holesWithin(holes, span)) {
+      text += masked.slice(copied, holes[hole]?.start) + holeMark(hole);
+      copied = holes[hole]?.end ?? copied;
+    }
+    return (text + masked.slice(copied, span.end)).replace(/\\([^])/g, (_, escaped: string) =>
+      escaped === 'n' ? '\n' : escaped,
+    );
+  }
+
+  private property(object: string, name: string): string {
+    if (name === 'length') return HARMLESS;
+    if (name === 'data' || name === 'default') return object;
+    const extended = replaceReferences(carried(object), (path) =>
+      referenceMark(path.length < MAX_PATH_LENGTH ? `${path}.${name}` : path),
+    );
+    for (const path of referencesIn(extended)) this.references.add(path);
+    return extended;
+  }
+
+  private keyOf(node: { computed: boolean }, key: AnyNode): string {
+    if (key.type === 'Literal') return String(key.value);
+    return !node.computed && key.type === 'Identifier' ? key.name : '*';
+  }
+
+  private bind(target: AnyNode | null | undefined, value: string, source?: AnyNode | null): void {
+    switch (target?.type) {
+      case 'Identifier':
+        this.declared.add(target.name);
+        if (source && 'params' in source) this.functions.set(target.name, source);
+        if (source?.type === 'ObjectExpression') {
+          for (const [key, each] of this.argument(source).properties ?? [])
+            this.store(`${target.name}.${key}`, each || HARMLESS);
+        }
+        return this.store(target.name, value);
+      case 'ObjectPattern':
+        for (const part of target.properties) {
+          if (part.type === 'RestElement') this.bind(part, value);
+          else this.bind(part.value, this.property(value, this.keyOf(part, part.key)));
+        }
+        return;
+      case 'ArrayPattern':
+        return target.elements.forEach((element) => this.bind(element, carried(value)));
+      case 'RestElement':
+        return this.bind(target.argument, value);
+      case 'AssignmentPattern':
+        return this.bind(target.left, value + this.value(target.right));
+      case 'VariableDeclaration':
+        return this.bind(target.declarations[0]?.id, value);
+      case 'MemberExpression': {
+        for (const path of referencesIn(this.value(target))) this.assigned.add(path);
+        if (target.object.type !== 'Identifier') return this.bind(target.object, carried(value));
+        this.store(`${target.object.name}.${this.keyOf(target, target.property)}`, value);
+        // An undefined name stays a reference to itself.
+        return this.store(target.object.name, carried(this.value(target.object) + value));
+      }
+    }
+  }
+
+  private member(node: MemberExpression): string {
+    const key = this.keyOf(node, node.property);
+    const picked = node.computed ? influencedBy(this.value(node.property)) : '';
+    const known = node.object.type === 'Identifier' ? this.get(`${node.object.name}.${key}`) : undefined;
+    return known ?? this.property(this.value(node.object), key) + picked;
+  }
+
+  private argument(node: AnyNode): Argument {
+    if (node.type === 'ArrayExpression') {
+      const elements = node.elements.map((element) => this.value(element));
+      return { value: elements.join(' '), elements };
+    }
+    if (node.type !== 'ObjectExpression') return { value: this.value(node) };
+    const properties = new Map(
+      node.properties.map((part, at): [string, string] =>
+        part.type === 'Property'
+          ? [
+              this.keyOf(part, part.key),
+              influencedBy(part.computed || part.key.type === 'Literal' ? this.value(part.key) : '') +
+                this.value(part.value),
+            ]
+          : [`...${at}`, this.value(part)],
+      ),
+    );
+    return { value: carried([...properties.values()].join('')), properties };
+  }
+
+  private call(node: CallExpression | NewExpression): string {
+    const callee =
+      node.callee.type === 'SequenceExpression' ? (node.callee.expressions.at(-1) as AnyNode) : node.callee;
+    const isMember = callee.type === 'MemberExpression';
+    const method = isMember ? this.keyOf(callee, callee.property) : callee.type === 'Identifier' ? callee.name : '';
+    const receiver = isMember ? this.value(callee.object) : '';
+    const target = isMember ? this.property(receiver, method) : this.value(callee);
+    const args = node.arguments.map((arg) => this.argument(arg));
+    const given = args.map(({ value }) => value).join('');
+    const callees = referencesIn(target);
+    const computedMethod = isMember && callee.computed ? this.value(callee.property) : '';
+    this.calls.push({ callees, method, computedMethod, args });
+
+    for (const arg of node.arguments) {
+      const callback = 'params' in arg ? arg : arg.type === 'Identifier' ? this.functions.get(arg.name) : undefined;
+      callback?.params.forEach((parameter) => this.bind(parameter, carried(receiver)));
+    }
+    if (STORING.has(method) && isMember) this.bind(callee.object, carried(given));
+    const local = 'params' in callee ? callee : this.functions.get(method);
+    if (local) {
+      local.params.forEach((parameter, at) =>
+        this.bind(parameter, parameter.type === 'RestElement' ? given : (args[at]?.value ?? '')),
+      );
+      return (this.get(`${local.start}()`) ?? '') + influencedBy(given);
+    }
+    return (
+      this.result(node, method, callees, receiver, args) ??
+      referenceMark(ANONYMOUS) + unknownMark(node.start) + influencedBy(receiver + given)
+    );
+  }
+
+  private result(
+    node: CallExpression | NewExpression,
+    method: string,
+    callees: string[],
+    receiver: string,
+    args: Argument[],
+  ): string | undefined {
+    const [first = ''] = args.map(({ value }) => value);
+    if (method === 'require') return referenceMark(`require:${literalText(first)}`);
+    if (method === 'promisify') return first;
+    if (method === 'bind') return receiver;
+    const named = [method, ...callees.map((path) => path.split('.').slice(-2).join('.'))]
+      .map((name) => lookUp(RESULTS, name))
+      .find(Boolean);
+    if (named) return referenceMark(named);
+
+    const used =
+      (/^(JSON|Array|Object)$/.test(referencesIn(receiver).join()) ? '' : receiver) +
+      args.map(({ value }) => value).join('');
+    const regex = [node.arguments[0], node.callee.type === 'MemberExpression' ? node.callee.object : undefined]
+      .map((part) => (part?.type === 'Literal' ? part.regex : undefined))
+      .find(Boolean);
+    const filtered = /^replace/.test(method)
+      ? regex?.flags.includes('g') && matchesAllHarmful(regex.pattern)
+      : /^(match|exec)/.test(method) && regex && matchesOnlyHarmless(regex.pattern);
+    if (filtered || HARMLESS_RESULT.has(method)) return HARMLESS + influencedBy(used);
+    return RESHAPING.has(method) ? carried(used) + HARMLESS : undefined;
+  }
+
+  private function(node: FunctionNode & AnyNode): string {
+    if (node.id) this.functions.set(node.id.name, node);
+    node.params.forEach((parameter) => this.bind(parameter, ''));
+    const result = `${node.start}()`;
+    this.enclosing.push(result);
+    const body = this.value(node.body);
+    this.enclosing.pop();
+    if (node.expression) this.store(result, body);
+    return carried(this.get(result) ?? '');
+  }
+
+  private value(node: AnyNode | null | undefined): string {
+    switch (node?.type) {
+      case undefined:
+        return '';
+      case 'Literal':
+        if (typeof node.value === 'string') return this.text({ start: node.start + 1, end: node.end - 1 });
+        return node.regex ? influencedBy(this.text(node)) : String(node.value);
+      case 'TemplateLiteral':
+        return node.quasis.map((quasi, at) => this.text(quasi) + this.value(node.expressions[at])).join('');
+      case 'TaggedTemplateExpression': {
+        const value = this.value(node.quasi);
+        this.calls.push({
+          callees: referencesIn(this.value(node.tag)),
+          method: '`',
+          computedMethod: '',
+          args: [{ value }],
+        });
+        return value;
+      }
+      case 'Identifier':
+        return node.name.includes('______') ? this.text(node) : (this.get(node.name) ?? referenceMark(node.name));
+      case 'MemberExpression':
+        return this.member(node);
+      case 'CallExpression':
+      case 'NewExpression':
+        return this.call(node);
+      case 'ImportExpression': {
+        const value = this.value(node.source);
+        this.calls.push({ callees: ['require'], method: 'require', computedMethod: '', args: [{ value }] });
+        return referenceMark(`require:${literalText(value)}`);
+      }
+      case 'ImportDeclaration': {
+        const value = String(node.source.value);
+        this.calls.push({ callees: ['require'], method: 'require', computedMethod: '', args: [{ value }] });
+        for (const part of node.specifiers) {
+          const name = part.type === 'ImportSpecifier' ? `.${this.keyOf({ computed: false }, part.imported)}` : '';
+          this.bind(part.local, referenceMark(`require:${value}${name}`));
+        }
+        return '';
+      }
+      case 'ArrayExpression':
+      case 'ObjectExpression':
+        return this.argument(node).value;
+      case 'BinaryExpression': {
+        const operands = this.value(node.left) + this.value(node.right);
+        return node.operator === '+' ? bounded(operands) : HARMLESS;
+      }
+      case 'UnaryExpression':
+        this.value(node.argument);
+        return HARMLESS;
+      case 'ConditionalExpression':
+        this.value(node.test);
+        return this.value(node.consequent) + HARMLESS + this.value(node.alternate);
+      case 'VariableDeclarator':
+        this.bind(node.id, this.value(node.init), node.init);
+        return '';
+      case 'AssignmentExpression': {
+        const value = this.value(node.right);
+        this.bind(node.left, value, node.right);
+        return value;
+      }
+      case 'ForOfStatement':
+      case 'ForInStatement':
+        this.bind(node.left, carried(this.value(node.right)));
+        return this.value(node.body);
+      case 'FunctionDeclaration':
+      case 'FunctionExpression':
+      case 'ArrowFunctionExpression':
+        return this.function(node);
+      case 'MethodDefinition':
+        this.functions.set(this.keyOf(node, node.key), node.value);
+        return this.function(node.value);
+      case 'ReturnStatement': {
+        const [value, result] = [this.value(node.argument), this.enclosing.at(-1)];
+        if (result) this.store(result, value);
+        else this.returned += value;
+        return '';
+      }
+      case 'ThisExpression':
+        return referenceMark(ANONYMOUS);
+      default:
+        return bounded(
+          childrenOf(node as AnyNode)
+            .map((child) => this.value(child))
+            .join(''),
+        );
+    }
+  }
+}
+
+/** Undefined for a program that does not parse, or is nested too deeply to follow. */
+export function traceJavaScript(syntax: JavaScriptSyntax): JavaScriptTrace | undefined {
+  const tracer = new Tracer(syntax);
+  try {
+    tracer.run();
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+  return syntax.tree && tracer;
+}

@@ -1,0 +1,21 @@
+/** A bracket expression's members, when none can mean anything to a shell. */
+const HARMLESS_CLASS = String.raw`(?:[\w./:@+,= -]|\\[wdns./_-]|\[:(?:alnum|alpha|digit|lower|upper|xdigit|space):\])+`;
+
+const ONLY_HARMLESS = new RegExp(`^\\[?${HARMLESS_CLASS}\\]?$`);
+const REST_OF_ALPHABET = new RegExp(`^(?:\\[[!^]${HARMLESS_CLASS}\\]|\\\\[WD])(?:\\\\?\\+|\\*)?$`);
+const CLASS_OR_ESCAPE = new RegExp(`\\[(?!\\^)${HARMLESS_CLASS}\\]|\\\\[dwbsK./_-]`, 'g');
+
+/** Whether a set of characters, as `tr` takes it, holds only harmless ones. */
+export function isHarmlessSet(set: string): boolean {
+  return ONLY_HARMLESS.test(set);
+}
+
+/** Whether replacing every match of the pattern leaves only harmless characters. */
+export function matchesAllHarmful(pattern: string): boolean {
+  return REST_OF_ALPHABET.test(pattern);
+}
+
+/** Whether all that a regular expression can match is harmless. */
+export function matchesOnlyHarmless(pattern: string): boolean {
+  return !/[.[]|\\[SWD]/.test(pattern.replace(CLASS_OR_ESCAPE, ''));
+}

@@ -1,0 +1,91 @@
+import { InvalidFile, UserError } from '../errors.js';
+import { Lines } from '../text/lines.js';
+import type { RuleName, RuleSetting } from '../types.js';
+import { joinInside } from '../workflow/paths.js';
+import { SCOPES } from '../workflow/permissions.js';
+import type { Grants, Level } from '../workflow/permissions.js';
+import { parseYaml } from '../workflow/yaml/parse.js';
+import { isNull, itemsOf, textAt } from '../workflow/yaml/tree.js';
+import type { Entry, YamlNode } from '../workflow/yaml/tree.js';
+import { RULE_NAMES, SETTING_NAMES, suggestion } from './names.js';
+import { DEFAULT_SETTINGS } from './settings.js';
+import type { Settings } from './settings.js';
+
+export const SETTINGS_PATHS = ['.github/wf-hook.yml', '.github/wf-hook.yaml'];
+
+function entries(node: YamlNode, what: string, known?: { kind: string; names: readonly string[] }): Entry[] {
+  if (isNull(node)) return [];
+  if (node.kind !== 'mapping') throw new InvalidFile(`${what} must be a mapping`, node.start);
+  const unknown = known && node.entries.find(({ key }) => !known.names.includes(key.value))?.key;
+  if (unknown)
+    throw new InvalidFile(
+      `unknown ${known.kind} "${unknown.value}".${suggestion(unknown.value, known.names)}`,
+      unknown.start,
+    );
+  return node.entries;
+}
+
+function choice<T extends string>({ key, value }: Entry, ...choices: T[]): T {
+  const text = textAt(value)?.toLowerCase() ?? '';
+  const found = choices.find((each) => each === text);
+  if (found) return found;
+  throw new InvalidFile(
+    `"${key.value}" must be ${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}.${text && suggestion(text, choices)}`,
+    key.start,
+  );
+}
+
+function actionSetting({ key, value }: Entry): [string, Grants] {
+  const name = key.value.replace(/(?<=.)@.*$/, '');
+  const scopes = entries(value, `"${key.value}"`, { kind: 'scope', names: SCOPES });
+  const levels = scopes.map((scope) => [scope.key.value, choice(scope, 'read', 'write', 'none')] as const);
+  const grants = new Map(levels.filter((pair): pair is [string, Level] => pair[1] !== 'none'));
+  return [(joinInside(name) ?? name).toLowerCase(), grants];
+}
+
+function setting(entry: Entry): Partial<Settings> {
+  const { key, value } = entry;
+  switch (key.value) {
+    case 'rules': {
+      const rules = entries(value, '"rules"', { kind: 'rule', names: RULE_NAMES });
+      return {
+        rules: Object.fromEntries(
+          rules.map((rule): [RuleName, RuleSetting] => [
+            rule.key.value as RuleName,
+            choice(rule, 'off', 'warn', 'error'),
+          ]),
+        ),
+      };
+    }
+    case 'exclude': {
+      const globs = itemsOf(value).map((item) => textAt(item) ?? '');
+      if (globs.includes('')) throw new InvalidFile('"exclude" must be a list of globs', key.start);
+      return { exclude: globs };
+    }
+    case 'env-scope':
+      return { envScope: choice(entry, 'step', 'workflow') };
+    case 'public-repository':
+      return { publicRepository: choice(entry, 'true', 'false') === 'true' };
+    case 'strict':
+      return { strict: choice(entry, 'true', 'false') === 'true' };
+    case 'actions':
+      return { actions: new Map(entries(value, '"actions"').map(actionSetting)) };
+    default:
+      return {};
+  }
+}
+
+/** Reads a settings file's text. `name` is for errors, which are `UserError`s with the line. */
+export function readSettings(name: string, text: string): Settings {
+  try {
+    const { root } = parseYaml(text);
+    const given = root ? entries(root, 'the settings', { kind: 'key', names: SETTING_NAMES }) : [];
+    return given.reduce<Settings>((settings, entry) => ({ ...settings, ...setting(entry) }), DEFAULT_SETTINGS);
+  } catch (error) {
+    if (!(error instanceof InvalidFile)) throw error;
+    const lines = new Lines(text);
+    throw new UserError(
+      `${name}:${lines.lineAt(error.offset) + 1}:${lines.columnAt(error.offset) + 1}: ${error.message}`,
+    );
+  }
+}

@@ -1,0 +1,36 @@
+import { lookUp } from '../collections.js';
+import type { Shape } from '../script/script.js';
+import type { Step } from '../workflow/model.js';
+import { child, entriesOf, textAt } from '../workflow/yaml/tree.js';
+import table from './action-outputs.json';
+import { concatenate, unknownValue, valueFrom } from './value.js';
+import type { Value } from './value.js';
+
+interface EchoingAction {
+  /** A pattern for the outputs that hold free text. */
+  outputs: string;
+  /** What outsider text they hold, or else `from` which inputs they take their text. */
+  text?: string;
+  from?: string[];
+  shape?: string;
+  /** An input without which the action sets no such output. */
+  requires?: string;
+}
+
+const ECHOING_ACTIONS: Record<string, EchoingAction> = table;
+
+function asksForJson(step: Step): boolean {
+  return entriesOf(child(step.node, 'with')).some(({ key, value }) =>
+    /^(json|matrix)=true$|^(list-files|format)=json$/i.test(`${key.value}=${textAt(value)}`),
+  );
+}
+
+/** The value of an output of an action whose code wf-hook cannot read. `name` may be `*`. */
+export function actionOutput(step: Step, name: string, origin: string, inputValue: (name: string) => Value): Value {
+  const action = step.uses && lookUp(ECHOING_ACTIONS, step.uses.name);
+  const enabled = !action?.requires || !/^(none|)$/.test(textAt(step.node, 'with', action.requires) ?? '');
+  if (!action || !enabled || (name !== '*' && !new RegExp(action.outputs, 'i').test(name))) return unknownValue(origin);
+  if (!action.text) return { ...concatenate((action.from ?? []).map(inputValue)), shape: 'text', authorText: '' };
+  const shape = asksForJson(step) ? 'json' : ((action.shape ?? 'text') as Shape);
+  return valueFrom('outsider', `${origin} (${action.text})`, shape);
+}

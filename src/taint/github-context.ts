@@ -1,0 +1,80 @@
+// Who can set each part of the `github` context.
+import { lookUp, wordSet } from '../collections.js';
+import type { Shape } from '../script/script.js';
+import table from './event-fields.generated.json';
+import { combine, HARMLESS_VALUE, TRUSTED_TEXT, unknownValue, valueFrom } from './value.js';
+import type { Author, Value } from './value.js';
+
+const FIELDS: Record<string, string> = table.fields;
+const TRIGGERS: Record<string, string> = table.triggers;
+
+const REF_NAMES = wordSet('ref ref_name base_ref workflow_ref action_ref');
+const TRUSTED = wordSet('workspace action_path event_path env path output step_summary workflow token');
+/** Objects whose every field is up to whoever sent them. */
+const FREE_FORM = /^(client_payload|(check_run\.)?deployment\.payload)(\.|$)/;
+/** Harmless as text, but they say which code a pull request holds. */
+const PULL_REQUEST_POINTERS =
+  /^(pull_request\.(head\.(sha|repo\.(full_name|\w*_url))|merge_commit_sha)|workflow_run\.(head_sha|head_commit\.id|pull_requests\.head\.sha|head_repository\.(full_name|\w*_url)))$/;
+
+function fieldValue(path: string, origin: string): Value {
+  const [author, shape] = (FIELDS[path] ?? '').split(' ');
+  return valueFrom(author as Author, origin, shape as Shape);
+}
+
+/** The table leaves out array levels, and `*` may stand for one of those or for any key. */
+function fieldsMatching(names: readonly string[]): { exact: string[]; nested: string[] } {
+  const steps = names.map((name) => (name === '*' ? '(?:\\.[^.]+)?' : `\\.${name.replace(/\W/g, '\\$&')}`));
+  const pattern = new RegExp(`^${steps.join('')}($|\\.)`);
+  const matches = Object.keys(FIELDS).map((path) => ({ path, rest: pattern.exec(`.${path}`)?.[1] }));
+  const having = (rest: string): string[] => matches.filter((match) => match.rest === rest).map(({ path }) => path);
+  return { exact: having(''), nested: having('.') };
+}
+
+const eventValues = new Map<string, Value>();
+
+function eventValue(written: readonly string[], origin: string): Value {
+  const names = written.filter((name) => !/^\d+$/.test(name));
+  const path = names.filter((name) => name !== '*').join('.');
+  if (FREE_FORM.test(path)) return { ...valueFrom('collaborator', origin, 'free'), mayBeObject: /payload$/.test(path) };
+  if (PULL_REQUEST_POINTERS.test(path)) return valueFrom('nobody', origin, 'plain');
+  if (Object.hasOwn(FIELDS, path) && !written.includes('*')) {
+    const value = fieldValue(path, origin);
+    return value.shape !== 'list'
+      ? value
+      : /^\d+$/.test(written.at(-1) ?? '')
+        ? { ...value, shape: 'text' }
+        : { ...value, mayBeObject: true };
+  }
+  const { exact, nested } = fieldsMatching(names.length > 12 ? [] : names);
+  if (exact.length + nested.length > 0) {
+    const value = combine([...exact, ...nested].map((field) => fieldValue(field, origin)));
+    return { ...value, shape: 'text', mayBeObject: true };
+  }
+  if (Object.hasOwn(TRIGGERS, names[0] ?? '') || names[0] === 'schedule') return HARMLESS_VALUE;
+  // People write the event's name into the path, as in github.event.issue_comment.comment.body.
+  return names.length > 1 ? eventValue(written.slice(1), origin) : unknownValue(origin);
+}
+
+/** Some triggers carry this part of the payload and others do not. */
+function isSometimesAbsent(payloadKey: string, triggers: readonly string[]): boolean {
+  const carriers = (lookUp(TRIGGERS, payloadKey) ?? '').split(' ');
+  const carried = triggers.filter((trigger) => carriers.includes(trigger.replace(/_target$/, '')));
+  return triggers.includes('workflow_call') || (carried.length > 0 && carried.length < triggers.length);
+}
+
+/** `names` is the lower-case path below `github`. */
+export function githubValue(names: readonly string[], triggers: readonly string[]): Value {
+  const [name = '*', ...rest] = names;
+  const origin = ['github', ...names].join('.');
+  const absentWithout = (value: Value, payloadKey: string): Value =>
+    value.flows.length > 0 && isSometimesAbsent(payloadKey, triggers) ? { ...value, mayBeAbsent: true } : value;
+
+  if (name === 'head_ref') return absentWithout(valueFrom('outsider', origin, 'word'), 'pull_request');
+  if (name === 'base_ref') return absentWithout(valueFrom('collaborator', origin, 'word'), 'pull_request');
+  if (REF_NAMES.has(name)) return valueFrom('collaborator', origin, 'word');
+  if (name !== 'event' && name !== '*') return TRUSTED.has(name) ? TRUSTED_TEXT : HARMLESS_VALUE;
+  if (eventValues.size > 5000) eventValues.clear();
+  const value = eventValues.get(origin) ?? eventValue(rest, origin);
+  eventValues.set(origin, value);
+  return absentWithout(value, rest[0] ?? '');
+}

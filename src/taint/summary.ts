@@ -1,0 +1,52 @@
+import type { Write } from '../script/script.js';
+import type { Job, Step } from '../workflow/model.js';
+import type { Scalar } from '../workflow/yaml/tree.js';
+import type { Code } from './code.js';
+import type { Flow, Value } from './value.js';
+
+/** One `${{ }}` in code, as one step sees it. An aliased script has a sink for each step that uses it. */
+export interface Sink {
+  code: Code;
+  hole: number;
+  /** The values of all the holes of this code. */
+  values: readonly Value[];
+}
+
+/** Text that a file passes to a local action or workflow, where it reaches a sink. */
+export interface ForwardedFlow {
+  caller: Job | Step;
+  /** Where the caller passes it. */
+  at: Scalar;
+  flow: Flow;
+  sink: Sink;
+}
+
+export interface RunnerFileWrite {
+  step: Step;
+  at: Scalar;
+  target: Write['target'];
+  name: string | undefined;
+  value: Value;
+}
+
+/** A step that puts some revision's files on disk, itself or through a local action or workflow. */
+export interface Checkout {
+  caller: Job | Step;
+  at: Scalar;
+  /** Text to underline inside `at`. */
+  highlight?: string;
+  /** `actions/checkout`, `gh pr checkout` or a git command. */
+  means: string;
+  /** The ref and repository, together. */
+  revision: Value;
+}
+
+/** What flows where in one file, with its inputs left open. */
+export interface Summary {
+  sinks: Sink[];
+  forwarded: ForwardedFlow[];
+  writes: RunnerFileWrite[];
+  checkouts: Checkout[];
+  /** By lower-case name: the outputs of a reusable workflow or composite action. */
+  outputs: Map<string, Value>;
+}

@@ -1,0 +1,106 @@
+import { uniqueBy } from '../collections.js';
+import type { Shape, Traits } from '../script/script.js';
+import type { Span } from '../text/splice.js';
+import type { Workflow } from '../workflow/model.js';
+
+/** Who decides a piece of text. `nobody` marks harmless values that matter for where they point, such as a hash. */
+export type Author = 'outsider' | 'collaborator' | 'unknown' | 'nobody';
+
+/** One place that a value passes on its way. */
+export interface Hop {
+  workflow: Workflow;
+  span: Span;
+  /** What the value is called there, such as `env.TITLE`. */
+  label: string;
+}
+
+/** One way in which text gets into a value. */
+export interface Flow {
+  author: Author;
+  /** Where it starts, such as `github.event.issue.title`. */
+  origin: string;
+  trail: readonly Hop[];
+  /** Set while the text is whatever a caller passes, as an input or through the environment. */
+  parameter?: { kind: 'input' | 'env'; name: string } | undefined;
+  /** Set while the text is the JSON of this part of the `github` context. */
+  jsonOf?: readonly string[] | undefined;
+}
+
+/** What is known about an expression's value before any run. */
+export interface Value extends Traits {
+  flows: readonly Flow[];
+  mayBeObject: boolean;
+}
+
+const MAX_TRAIL = 24;
+const MAX_AUTHOR_TEXT = 2000;
+const RISK: Author[] = ['nobody', 'unknown', 'collaborator', 'outsider'];
+const WIDTH: Shape[] = ['plain', 'word', 'text', 'list', 'free'];
+
+export const HARMLESS_VALUE: Value = {
+  flows: [],
+  shape: 'plain',
+  authorText: '',
+  mayBeAbsent: false,
+  mayBeObject: false,
+};
+
+/** Set by the repository's owners or the runner, so trusted, but of any form. */
+export const TRUSTED_TEXT: Value = { ...HARMLESS_VALUE, shape: 'text' };
+
+export function literalValue(text: string): Value {
+  return { ...HARMLESS_VALUE, authorText: text };
+}
+
+export function valueFrom(author: Author, origin: string, shape: Shape, parameter?: Flow['parameter']): Value {
+  return { ...HARMLESS_VALUE, shape, flows: [{ author, origin, trail: [], parameter }] };
+}
+
+export function unknownValue(origin: string): Value {
+  return valueFrom('unknown', origin, 'free');
+}
+
+export function riskOf(flow: Flow): number {
+  return RISK.indexOf(flow.author);
+}
+
+export function riskiest(flows: readonly Flow[]): Flow | undefined {
+  return flows.reduce<Flow | undefined>(
+    (worst, flow) => (!worst || riskOf(flow) > riskOf(worst) ? flow : worst),
+    undefined,
+  );
+}
+
+/** A value that is any one of these, or several of them joined. */
+export function combine(values: readonly Value[]): Value {
+  const present = values.filter((value) => value !== HARMLESS_VALUE);
+  if (present.length <= 1) return present[0] ?? HARMLESS_VALUE;
+  const shapes = present.map(({ shape }) => shape);
+  const json = shapes.filter((shape) => shape.startsWith('json'));
+  // JSON amid other text brings quotes that the author relies on.
+  const authorText = present.map((value) => value.authorText).join('') + (json.length > 0 ? '"' : '');
+  const widest = WIDTH.findLast((shape) => shapes.includes(shape) || (shape === 'text' && json.length > 0));
+  return {
+    flows: uniqueBy(
+      present.flatMap(({ flows }) => flows),
+      ({ author, origin }) => author + origin,
+    ),
+    shape: widest ?? 'plain',
+    authorText: authorText.length > MAX_AUTHOR_TEXT ? [...new Set(authorText)].join('') : authorText,
+    mayBeAbsent: present.every(({ mayBeAbsent }) => mayBeAbsent),
+    mayBeObject: present.some(({ mayBeObject }) => mayBeObject),
+  };
+}
+
+/** Text made of these parts. */
+export function concatenate(values: readonly Value[]): Value {
+  return { ...combine(values), mayBeObject: false };
+}
+
+export function extendTrail(flow: Flow, hops: readonly Hop[]): Flow {
+  return flow.trail.length < MAX_TRAIL ? { ...flow, trail: [...flow.trail, ...hops] } : flow;
+}
+
+export function passing(value: Value, hop: Hop): Value {
+  return value.flows.length === 0 ? value : { ...value, flows: value.flows.map((flow) => extendTrail(flow, [hop])) };
+}

@@ -1,0 +1,134 @@
+import { posix } from 'node:path';
+import { inputDeclarations, matrixValues } from '../workflow/context.js';
+import type { Job, Workflow } from '../workflow/model.js';
+import type { Project } from '../workflow/project.js';
+import { conditionsIn } from '../workflow/template.js';
+import { child, entriesOf, scalarAt, scalarsIn, textAt } from '../workflow/yaml/tree.js';
+import { GITHUB_REGISTRY } from './commands/http.js';
+import { Ledger } from './ledger.js';
+import { guessFromName, uses } from './need.js';
+import type { JobNeeds } from './need.js';
+import { mappingTexts, stepWalker } from './step-needs.js';
+import { githubText, hasToken, MAYBE_TOKEN, nodeText, oneOf, OTHER_SECRET, TOKEN, UNKNOWN } from './text.js';
+import type { ContextText } from './text.js';
+
+const TOKEN_LIKE = /^((github|gh|repo)[-_]?)?token$/i;
+
+export function callingJobs(project: Project, workflow: Workflow): Job[] {
+  return workflow.triggers.includes('workflow_call') ? (project.callersOf(workflow).callers as Job[]) : [];
+}
+
+/** What local callers pass as a secret or input, where one of them passes the token. */
+function passedToken(
+  project: Project,
+  workflow: Workflow,
+  key: 'secrets' | 'with',
+  name: string,
+  visited: Workflow[],
+): string | undefined {
+  if (!workflow.triggers.includes('workflow_call') || visited.includes(workflow)) return undefined;
+  const callers = callingJobs(project, workflow);
+  if (callers.length === 0) return TOKEN_LIKE.test(name) ? MAYBE_TOKEN : undefined;
+  const passed = callers.map((caller) => {
+    const node = child(caller.node, key, name);
+    return node ? nodeText(node, jobContext(project, caller, [...visited, workflow])) : '';
+  });
+  return passed.some(hasToken) ? oneOf(passed) : undefined;
+}
+
+function jobContext(project: Project, job: Job, visited: Workflow[] = []): ContextText {
+  const { workflow } = job;
+  const outer: ContextText = (path) => {
+    const [context, name = '', ...rest] = path.split('.');
+    if (path === 'secrets.github_token') return TOKEN;
+    if (context === 'github') return githubText([name, ...rest].join('.'));
+    // A secret that is picked by a computed name, or the whole context, may be the token.
+    if (context === 'secrets')
+      return name === '*' || !name
+        ? MAYBE_TOKEN
+        : (passedToken(project, workflow, 'secrets', name, visited) ?? OTHER_SECRET);
+    if (context !== 'inputs' || !/token|key|pass|auth|secret/.test(name)) return UNKNOWN;
+    const byDefault = inputDeclarations(workflow, name).some(({ value }) =>
+      /github[._]token/i.test(textAt(value, 'default') ?? ''),
+    );
+    return byDefault ? MAYBE_TOKEN : (passedToken(project, workflow, 'with', name, visited) ?? UNKNOWN);
+  };
+  return (path) => {
+    const values = path.startsWith('matrix.') ? matrixValues(job, path.split('.').slice(1)) : [];
+    return values.length > 0 ? oneOf(values.map(({ node }) => nodeText(node, outer))) : outer(path);
+  };
+}
+
+/** The events that can start a workflow, its local callers' included. */
+function effectiveTriggers(project: Project, workflow: Workflow): string[] {
+  const reached = new Set([workflow]);
+  const triggers = new Set<string>();
+  for (const each of reached) {
+    const callers = callingJobs(project, each);
+    for (const caller of callers) reached.add(caller.workflow);
+    for (const trigger of each.triggers) if (trigger !== 'workflow_call' || callers.length === 0) triggers.add(trigger);
+  }
+  return [...triggers];
+}
+
+/** A credential that was stored for later use, where no use was seen and some code could not be read. */
+function suspectHiddenUses(ledger: Ledger): void {
+  const suspect = (name: RegExp, why: string, guess: string): void => {
+    const unread = ledger.unread.findLast((each) => name.test(each.name));
+    if (!unread) return;
+    ledger.at = unread.at;
+    ledger.unresolved(`${unread.name} may ${why}, and wf-hook cannot analyse it`, guessFromName(guess), unread.name);
+  };
+  if (hasToken(ledger.logins.registry) && !ledger.pushesImages)
+    suspect(/./, 'push images with the stored token', 'image');
+  if (ledger.commitsWithGit && !ledger.pushesWithGit && hasToken(ledger.gitCredential('.'))) {
+    suspect(
+      /releas|publish|deploy|push|bump|update|sync|commit|\btag|version|pages/i,
+      "push with the checkout's credential",
+      'push',
+    );
+  }
+}
+
+function analyse(project: Project, job: Job): JobNeeds {
+  const { workflow } = job;
+  const ledger = new Ledger(project, job, effectiveTriggers(project, workflow));
+  const context = jobContext(project, job);
+
+  for (const container of [
+    child(job.node, 'container'),
+    ...entriesOf(child(job.node, 'services')).map(({ value }) => value),
+  ]) {
+    const text = scalarsIn(container)
+      .map((scalar) => nodeText(scalar, context))
+      .join(' ');
+    // The runner tries the token by itself for an image on GitHub's registry.
+    const credential = GITHUB_REGISTRY.test(text) && !child(container, 'credentials') ? TOKEN : text;
+    ledger.use(uses('packages:read?', "pulling the job's container images"), credential);
+  }
+
+  const env = new Map([workflow.root, job.node].flatMap((node) => mappingTexts(child(node, 'env'), context)));
+  const folder = [job.node, workflow.root]
+    .map((node) => scalarAt(node, 'defaults', 'run', 'working-directory'))
+    .find(Boolean);
+  const walk = stepWalker(
+    { env, context, depth: 0, directory: folder ? posix.normalize(nodeText(folder, context)) : '.' },
+    ledger,
+  );
+  const jobConditions = workflow.triggers.includes('issue_comment')
+    ? conditionsIn(scalarAt(job.node, 'if'))
+    : undefined;
+  for (const step of job.steps) {
+    ledger.at = step;
+    ledger.conditions = jobConditions ? [...jobConditions, ...conditionsIn(scalarAt(step.node, 'if'))] : [];
+    ledger.mayFail = (textAt(step.node, 'continue-on-error') ?? 'false') !== 'false';
+    walk(step);
+  }
+  suspectHiddenUses(ledger);
+  return ledger;
+}
+
+/** What a job's own steps need of the token. */
+export function stepNeedsOf(project: Project, job: Job): JobNeeds {
+  return project.memo(stepNeedsOf, job, () => analyse(project, job));
+}

@@ -1,0 +1,111 @@
+// Reads enough of a Makefile to tell which commands a target can run.
+import { getOrCreate } from '../collections.js';
+import { UNKNOWN } from './text.js';
+
+interface Rule {
+  prerequisites: string[];
+  recipe: string[];
+}
+
+const MAX_EXPANSION_DEPTH = 6;
+const MAX_LINE_LENGTH = 20_000;
+
+export class Makefile {
+  defaultGoal: string | undefined;
+  /** Some of its text is in files that could not be read. */
+  incomplete = false;
+  private readonly rules = new Map<string, Rule>();
+  private readonly variables = new Map([
+    ['MAKE', 'make'],
+    ['CURDIR', '.'],
+    ['CC', 'cc'],
+  ]);
+  private readonly included = new Set<string>();
+
+  constructor(
+    text: string,
+    private readonly readIncluded: (path: string) => string | undefined,
+  ) {
+    this.parse(text);
+  }
+
+  private parse(text: string): void {
+    let current: Rule[] = [];
+    const joined = text
+      .replace(/\\\r?\n/g, ' ')
+      .replace(/^define\s+(\w+).*\n([^]*?)^endef/gm, (_, name: string, body: string) => {
+        this.variables.set(name, body.replace(/^\s*[@+-]*/gm, ''));
+        return '';
+      });
+    for (const line of joined.split(/\r?\n/)) {
+      if (line.startsWith('\t')) {
+        for (const rule of current) rule.recipe.push(line);
+        continue;
+      }
+      const [, name, operator, value = ''] =
+        /^\s*(?:export\s+|override\s+)?([\w.-]+)\s*([:?+!]*=)\s*(.*)$/.exec(line) ?? [];
+      const include = /^[-s]?include\s+(.*)$/.exec(line)?.[1];
+      const [, targets, prerequisites = '', inline] = /^([^#:=]+)::?([^=;#]*)(?:;(.*))?(?:#.*)?$/.exec(line) ?? [];
+      if (name) this.variables.set(name, operator === '+=' ? `${this.variables.get(name) ?? ''} ${value}` : value);
+      else if (include) this.words(include).forEach((path) => this.include(path));
+      else if (targets) {
+        const names = this.words(targets);
+        this.defaultGoal ??= names.find((target) => !/^\.|%/.test(target));
+        current = names.map((target) =>
+          getOrCreate(this.rules, target, (): Rule => ({ prerequisites: [], recipe: [] })),
+        );
+        for (const rule of current) {
+          rule.prerequisites.push(prerequisites);
+          if (inline) rule.recipe.push(inline);
+        }
+      }
+    }
+    this.defaultGoal = this.variables.get('.DEFAULT_GOAL')?.trim() ?? this.defaultGoal;
+  }
+
+  private include(path: string): void {
+    if (this.included.has(path)) return;
+    this.included.add(path);
+    const text = this.readIncluded(path);
+    if (text === undefined) this.incomplete = true;
+    else this.parse(text);
+  }
+
+  private words(text: string): string[] {
+    return this.expand(text).split(/\s+/).filter(Boolean);
+  }
+
+  /** Turns make's references into text or, where make would ask the environment or a shell, into shell syntax. */
+  private expand(text: string, depth = 0): string {
+    const expanded = text.replace(/\$\$|\$[({]((?:[^(){}]|[({][^(){}]*[)}])*)[)}]|\$./g, (match, inner?: string) => {
+      if (match === '$$') return '$';
+      if (inner === undefined || depth > MAX_EXPANSION_DEPTH) return UNKNOWN;
+      if (inner.startsWith('shell ')) return `$(${this.expand(inner.slice(6), depth + 1)})`;
+      const value = this.variables.get(/^call\s+([\w-]+)/.exec(inner)?.[1] ?? inner);
+      return value !== undefined ? this.expand(value, depth + 1) : /^\w+$/.test(inner) ? `\${${inner}}` : UNKNOWN;
+    });
+    return expanded.length > MAX_LINE_LENGTH ? UNKNOWN : expanded;
+  }
+
+  private ruleFor(target: string): Rule | undefined {
+    const matchesPattern = ([pattern]: [string, Rule]): boolean => {
+      const [prefix = '', suffix] = pattern.split('%');
+      return suffix !== undefined && target.startsWith(prefix) && target.endsWith(suffix);
+    };
+    return this.rules.get(target) ?? [...this.rules].find(matchesPattern)?.[1];
+  }
+
+  /** The shell script for some targets and all that they depend on. Undefined if one of them has no rule. */
+  scriptFor(goals: readonly string[]): string | undefined {
+    if (goals.some((goal) => !this.ruleFor(goal))) return undefined;
+    const targets = new Set(goals);
+    const lines: string[] = [];
+    for (const target of targets) {
+      const rule = this.ruleFor(target);
+      for (const prerequisite of this.words(rule?.prerequisites.join(' ') ?? '')) targets.add(prerequisite);
+      // Each line runs in a shell of its own.
+      lines.push(...(rule?.recipe ?? []).map((line) => `( ${this.expand(line).replace(/^[\s@+-]+/, '') || ':'}\n:)`));
+    }
+    return lines.join('\n');
+  }
+}

@@ -1,0 +1,84 @@
+import type { Job, Step } from '../workflow/model.js';
+import { SCOPES, unionOf } from '../workflow/permissions.js';
+import type { Grants, Level } from '../workflow/permissions.js';
+
+/**
+ * - `firm`: the job fails without it;
+ * - `likely`: granted in a new block, but not certain enough to warn about;
+ * - `rare`: never granted anew, and never taken from a job that has it.
+ */
+export type Certainty = 'firm' | 'likely' | 'rare';
+
+/** Something that a command or action does with the token. */
+export interface Use {
+  /** A scope, or one of the two stand-ins below. */
+  scope: string;
+  level: Level;
+  /** Reads well after "required for". */
+  reason: string;
+  certainty?: Certainty;
+}
+
+/** `issues` or `pull-requests`, according to what is commented on or labelled. */
+export const CONVERSATION = 'conversation';
+/** `issues` or `pull-requests`, where either will do. */
+export const EITHER_TRACKER = 'tracker';
+
+export interface Need extends Use {
+  certainty: Certainty;
+  /** The job's own step that leads to it, or the job. */
+  at: Job | Step;
+  /** Another scope that may serve in its place. */
+  alternative?: string | undefined;
+}
+
+/** Something that gets the token and cannot be analysed. */
+export interface Unknown {
+  at: Job | Step;
+  /** As a clause: "the token goes to ./release.py, which wf-hook cannot analyse". */
+  why: string;
+  /** The key under `actions` in the settings that would settle it. */
+  settingKey?: string | undefined;
+  guess: Grants;
+}
+
+export interface JobNeeds {
+  needs: Need[];
+  unknowns: Unknown[];
+  /** Actions that are not in the table and are not handed the token, so are taken to need only `contents: read`. */
+  assumed: string[];
+  /** False only if every step is known not to ask for an OIDC token. */
+  mayUseIdToken: boolean;
+}
+
+/** Reads uses written as `scope:level scope:level?`, where `?` means likely and `??` rare. */
+export function uses(spec: string, reason: string): Use[] {
+  return spec.split(' ').flatMap((entry) => {
+    const [, scope, level, doubt] = /^([\w-]+):(read|write)(\?*)$/.exec(entry) ?? [];
+    const certainty = doubt === '??' ? 'rare' : doubt ? 'likely' : 'firm';
+    return scope ? [{ scope, level: level as Level, reason, certainty }] : [];
+  });
+}
+
+/** What a new block grants. No default includes `id-token`, so granting it on a hunch could change how a job signs in. */
+export function grantsFor(needs: readonly Need[]): Grants {
+  const granted = needs.filter(({ scope, certainty }) =>
+    scope === 'id-token' ? certainty === 'firm' : certainty !== 'rare',
+  );
+  return unionOf(granted.filter(({ scope }) => SCOPES.includes(scope)).map(({ scope, level }) => [scope, level]));
+}
+
+/** A guess from a name alone, for code that cannot be read. */
+export function guessFromName(name: string): Grants {
+  const hints: [RegExp, string][] = [
+    [/releas|publish|commit|push|deploy|bump|\btag|changelog|sync|update|backport|merge/i, 'contents'],
+    [/comment|label|\bprs?\b|pull|review|backport|merge|assign|stale|triage/i, 'pull-requests'],
+    [/comment|issue|label|stale|triage/i, 'issues'],
+    [/sarif|codeql/i, 'security-events'],
+    [/docker|image|container|package/i, 'packages'],
+  ];
+  return unionOf(
+    [['contents', 'read']],
+    hints.filter(([hint]) => hint.test(name)).map(([, scope]) => [scope, 'write']),
+  );
+}

@@ -1,0 +1,88 @@
+// What any job needs, those that call a reusable workflow included.
+import { uniqueBy } from '../collections.js';
+import { LIMITS } from '../limits.js';
+import type { Job, Workflow } from '../workflow/model.js';
+import { CONTENTS_READ, effectiveBlock, ownBlock, unionOf } from '../workflow/permissions.js';
+import type { Grants } from '../workflow/permissions.js';
+import type { Project } from '../workflow/project.js';
+import { joinInside } from '../workflow/paths.js';
+import { stepNeedsOf } from './job-needs.js';
+import { guessFromName } from './need.js';
+import type { JobNeeds, Need } from './need.js';
+
+export const REUSABLE_REASON = 'the reusable workflow';
+
+function asNeeds(grants: Grants, at: Job, certainty: Need['certainty']): Need[] {
+  return [...grants].map(([scope, level]) => ({ scope, level, reason: REUSABLE_REASON, certainty, at }));
+}
+
+/** All that a called workflow declares. GitHub refuses to start a caller that grants less, even for a skipped job. */
+export function declaredDemand(project: Project, callee: Workflow): Grants {
+  const reached = new Set([callee]);
+  const blocks: Grants[] = [];
+  for (const workflow of reached) {
+    for (const holder of [workflow, ...workflow.jobs]) blocks.push(ownBlock(holder)?.grants ?? new Map());
+    for (const job of workflow.jobs) {
+      const nested = project.calleeOf(job);
+      if (nested) reached.add(nested);
+    }
+  }
+  return unionOf(...blocks);
+}
+
+function callNeeds(project: Project, job: Job, name: string, chain: readonly Workflow[]): JobNeeds {
+  const key = job.uses?.kind === 'local' ? (joinInside(name) ?? name) : name;
+  const taught = project.settings.actions.get(key.toLowerCase());
+  if (taught)
+    return { needs: asNeeds(taught, job, 'firm'), unknowns: [], assumed: [], mayUseIdToken: taught.has('id-token') };
+  const callee = project.calleeOf(job);
+  if (!callee || chain.includes(callee) || chain.length > LIMITS.callDepth) {
+    const problem =
+      job.uses?.kind !== 'local'
+        ? 'which is in another repository'
+        : callee
+          ? 'which is in a cycle or too deep a chain of calls'
+          : 'which cannot be read';
+    const unknown = {
+      at: job,
+      why: `it calls ${name}, ${problem}`,
+      guess: guessFromName(name.replace(/^.*\//, '')),
+      settingKey: key,
+    };
+    return { needs: [], unknowns: [unknown], assumed: [], mayUseIdToken: true };
+  }
+
+  // Jobs without a block in reach run with whatever the caller grants.
+  const inheriting = callee.jobs
+    .filter((each) => !effectiveBlock(each))
+    .map((each) => needsOf(project, each, [...chain, callee]));
+  const declared = declaredDemand(project, callee);
+  return {
+    needs: [
+      ...asNeeds(declared, job, 'firm'),
+      // The fix for the callee's own missing block will ask for this.
+      ...(ownBlock(callee) ? [] : asNeeds(CONTENTS_READ, job, 'likely')),
+      ...inheriting.flatMap(({ needs }) => needs).map((need) => ({ ...need, at: job, reason: REUSABLE_REASON })),
+    ],
+    unknowns: inheriting
+      .flatMap(({ unknowns }) => unknowns)
+      .slice(0, 5)
+      .map((unknown) => ({ ...unknown, at: job, why: `in ${callee.path}, ${unknown.why}` })),
+    assumed: [...new Set(inheriting.flatMap(({ assumed }) => assumed))],
+    mayUseIdToken: declared.has('id-token') || inheriting.some(({ mayUseIdToken }) => mayUseIdToken),
+  };
+}
+
+export function needsOf(project: Project, job: Job, chain: readonly Workflow[] = [job.workflow]): JobNeeds {
+  const { uses } = job;
+  if (!uses) return stepNeedsOf(project, job);
+  return project.memo(needsOf, job, () => {
+    const found = callNeeds(project, job, uses.name, chain);
+    return {
+      ...found,
+      needs: uniqueBy(found.needs, ({ scope, level, certainty, alternative }) =>
+        [scope, level, certainty, alternative].join(),
+      ),
+    };
+  });
+}
