@@ -17,7 +17,12 @@ export class Repository {
     const allowEnvironment = Object.keys(process.env).filter((name) => KEPT_VARIABLES.test(name));
     const unsafe = { allowUnsafeConfigPaths: true, allowUnsafeConfigEnvCount: true };
     try {
-      return await simpleGit({ baseDir: this.directory, allowEnvironment, unsafe }).raw(args);
+      return await simpleGit({
+        baseDir: this.directory,
+        allowEnvironment,
+        allowConfig: ['wf-hook.path', 'wf-hook.node'],
+        unsafe,
+      }).raw(args);
     } catch (error) {
       throw gitFailure(args[0], messageOf(error));
     }

@@ -40,8 +40,8 @@ function incomingFlows(project: Project): Map<Expansion, ForwardedFlow[]> {
 }
 
 function describe(source: string, flow: Flow, place: string): string {
-  const direct = flow.trail.length === 0 && source.toLowerCase().replace(/\s/g, '') === flow.origin;
-  const from = direct || flow.author === 'unknown' ? '' : `, from ${flow.origin},`;
+  const direct = flow.trail.length === 0 && flow.origin.toLowerCase().startsWith(source.toLowerCase());
+  const from = flow.author === 'unknown' ? '' : direct ? flow.origin.slice(source.length) : `, from ${flow.origin},`;
   return `\${{ ${source} }} expands ${DESCRIPTIONS[flow.author]}${from} into ${place}`;
 }
 
@@ -62,9 +62,10 @@ function sinkProblem(project: Project, workflow: Workflow, uses: Sink[], sink: S
   };
   const outcome = injectionFix(project, uses);
   if ('reason' in outcome) {
-    const name = suggestedName(project, step, expansion.expression);
+    const existing = /^env\.(\w+)$/i.exec(source)?.[1];
+    const name = existing ?? suggestedName(project, step, expansion.expression);
     const advice = `No automatic fix: ${outcome.reason}. ${outcome.advice}`.replace(/\bNAME\b/g, name);
-    return { ...problem, advice: `${advice}\n  env:\n    ${name}: \${{ ${source} }}` };
+    return { ...problem, advice: existing ? advice : `${advice}\n  env:\n    ${name}: \${{ ${source} }}` };
   }
   const advice = /^env\./i.test(source)
     ? `Read ${outcome.variable} from the environment: \${{ env.X }} is pasted into the code like any other expression.`

@@ -33,6 +33,14 @@ function pointerIn({ flows, authorText }: Value, trigger: string): string | unde
   return pointer ?? (/(^|[\s+]|refs\/)pull\//.test(authorText) ? "the pull request's ref" : undefined);
 }
 
+/** An output named like a revision, in an event whose payload names none: most likely a step looked up the pull request. */
+function likelyPointerIn({ flows }: Value): string | undefined {
+  const names = flows
+    .filter(({ author }) => author === 'unknown')
+    .flatMap(({ origin, trail }) => [origin, ...trail.map(({ label }) => label)]);
+  return names.find((name) => /^(steps|needs)\..*(sha|ref|branch)$/i.test(name));
+}
+
 /** False only if every workflow that `workflow_run` names is here, and none runs for pull requests. */
 function followsPullRequests(project: Project, workflow: Workflow): boolean {
   const names = itemsOf(child(workflow.root, 'on', 'workflow_run', 'workflows')).map((name) => textAt(name) ?? '');
@@ -58,21 +66,22 @@ export const untrustedCheckout: Rule = {
     const checkouts = triggers.length > 0 ? summaryOf(project, workflow).checkouts : [];
     const problems = checkouts.flatMap(({ caller, at, highlight, means, revision }): Problem[] => {
       const exposures = triggers.flatMap((trigger) => {
-        const pointer = pointerIn(revision, trigger);
+        const certain = pointerIn(revision, trigger);
+        const pointer = certain ?? (trigger === 'issue_comment' ? likelyPointerIn(revision) : undefined);
         const gate = pointer && gateBefore(caller, trigger);
         const possible =
           pointer && gate !== UNREACHABLE && (trigger !== 'workflow_run' || followsPullRequests(project, workflow));
-        return possible ? [{ trigger, pointer, gate }] : [];
+        return possible ? [{ trigger, pointer, gate, certain }] : [];
       });
       const exposure = exposures.find(({ gate }) => !gate) ?? exposures[0];
       if (!exposure) return [];
-      const { trigger, pointer, gate } = exposure;
+      const { trigger, pointer, gate, certain } = exposure;
       const split =
         'Build and test the pull request in a workflow on pull_request, which has no secrets, and pass only its results to this one as an artifact.';
       return [
         {
           span: lineHolding(workflow, at, highlight ?? '', means.split(' ').at(-1) ?? ''),
-          message: `${means} fetches a pull request's code (${pointer}) under ${trigger}${gate ? `, guarded by ${gate}` : ''}`,
+          message: `${means} ${certain ? 'fetches' : 'seems to fetch'} a pull request's code (${pointer}) under ${trigger}${gate ? `, guarded by ${gate}` : ''}`,
           subject: means,
           values: {
             job: ('job' in caller ? caller.job : caller).id,
@@ -80,7 +89,7 @@ export const untrustedCheckout: Rule = {
             expression: pointer,
             ...(gate && { gate }),
           },
-          mitigated: Boolean(gate),
+          mitigated: Boolean(gate) || !certain,
           advice: gate
             ? `Check out the exact commit that passed the gate, by its hash, so that a later push cannot slip in. Safer still: ${split}`
             : `${split} If this job must have the code, give it an environment: with required reviewers.`,

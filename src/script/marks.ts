@@ -34,6 +34,10 @@ export function influencedBy(value: string): string {
   return carried(value).replace(/\uE000[a-z]/g, (start) => start.toUpperCase());
 }
 
+export function withoutInfluence(value: string): string {
+  return value.replace(/\uE000[A-Z][^\uE001]*\uE001/g, '');
+}
+
 /** Keeps a loop such as `a="$a$a"` from growing without end. */
 export function bounded(value: string): string {
   return value.length > MAX_VALUE_LENGTH ? carried(value) : value;

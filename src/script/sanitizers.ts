@@ -17,5 +17,14 @@ export function matchesAllHarmful(pattern: string): boolean {
 
 /** Whether all that a regular expression can match is harmless. */
 export function matchesOnlyHarmless(pattern: string): boolean {
-  return !/[.[]|\\[SWD]/.test(pattern.replace(CLASS_OR_ESCAPE, ''));
+  return !/[.[\uE000]|\\[SWD]/.test(pattern.replace(CLASS_OR_ESCAPE, ''));
+}
+
+/** Whether a text that passes a test against this regular expression is harmless as a whole. */
+export function acceptsOnlyHarmless(pattern: string): boolean {
+  const alternatives = pattern
+    .replace(/\([^()]*\)/g, '')
+    .replace(/\([^()]*\)/g, '')
+    .split('|');
+  return alternatives.every((alternative) => /^\^.*\$$/.test(alternative)) && matchesOnlyHarmless(pattern);
 }

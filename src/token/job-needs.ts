@@ -73,21 +73,19 @@ function effectiveTriggers(project: Project, workflow: Workflow): string[] {
 
 /** A credential that was stored for later use, where no use was seen and some code could not be read. */
 function suspectHiddenUses(ledger: Ledger): void {
-  const suspect = (name: RegExp, why: string, guess: string): void => {
-    const unread = ledger.unread.findLast((each) => name.test(each.name));
+  const suspect = (name: RegExp, why: string, guess: string, onlyUnseen = false): void => {
+    const unread = ledger.unread.findLast((each) => name.test(each.name) && (each.unseen || !onlyUnseen));
     if (!unread) return;
     ledger.at = unread.at;
     ledger.unresolved(`${unread.name} may ${why}, and wf-hook cannot analyse it`, guessFromName(guess), unread.name);
   };
   if (hasToken(ledger.logins.registry) && !ledger.pushesImages)
     suspect(/./, 'push images with the stored token', 'image');
-  if (ledger.commitsWithGit && !ledger.pushesWithGit && hasToken(ledger.gitCredential('.'))) {
-    suspect(
-      /releas|publish|deploy|push|bump|update|sync|commit|\btag|version|pages/i,
-      "push with the checkout's credential",
-      'push',
-    );
-  }
+  if (ledger.pushesWithGit || !hasToken(ledger.gitCredential('.'))) return;
+  const mayPush = "push with the checkout's credential";
+  if (ledger.commitsWithGit)
+    suspect(/releas|publish|deploy|push|bump|update|sync|commit|\btag|version|pages/i, mayPush, 'push');
+  else suspect(/(^|[/ :_-])(release|publish)\b(?![-_:](notes|build|check|test))/i, mayPush, 'push', true);
 }
 
 function analyse(project: Project, job: Job): JobNeeds {

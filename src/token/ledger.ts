@@ -23,6 +23,12 @@ export function holdsToken({ env }: Scope): boolean {
   return false;
 }
 
+interface OpaqueOptions {
+  settingKey?: string;
+  /** It is the repository's own code, and not even its text could be found. */
+  unseen?: boolean;
+}
+
 /** Collects one job's needs while its steps are walked, with the credentials that steps leave for later ones. */
 export class Ledger implements JobNeeds {
   readonly needs: Need[] = [];
@@ -50,7 +56,7 @@ export class Ledger implements JobNeeds {
   readonly followed = new Set<string>();
 
   /** Code that could not be read and was not handed the token, though it may use a stored credential. */
-  readonly unread: { at: Job | Step; name: string }[] = [];
+  readonly unread: { at: Job | Step; name: string; unseen: boolean }[] = [];
   commitsWithGit = false;
   pushesWithGit = false;
   pushesImages = false;
@@ -86,11 +92,11 @@ export class Ledger implements JobNeeds {
   }
 
   /** Code that wf-hook cannot analyse. It leaves the job unresolved if it is handed the token. */
-  opaque(name: string, handed: boolean, settingKey?: string): void {
+  opaque(name: string, handed: boolean, { settingKey, unseen = false }: OpaqueOptions = {}): void {
     const taught = this.project.settings.actions.get((settingKey ?? name).toLowerCase());
     if (taught) return this.taught(taught, name);
     this.mayUseIdToken = true;
-    if (!handed) this.unread.push({ at: this.at, name });
+    if (!handed) this.unread.push({ at: this.at, name, unseen });
     else
       this.unresolved(
         `the token goes to ${name}, which wf-hook cannot analyse`,

@@ -5,6 +5,9 @@ import type { Use } from './need.js';
 import restMethods from './rest-methods.generated.json';
 import { isKnown } from './text.js';
 
+/** Documented as needing `issues`, and reported to need `pull-requests` on a pull request. */
+const REACTION = 'reaction';
+
 /** Patterns for `VERB /path` below `/repos/OWNER/REPO`, the first match deciding. Reading needs read, all else write. */
 const ROUTES: [route: RegExp, scope: string, subject: string][] = [
   [/^POST \/actions\/runs\/[^/]+\/(pending_deployments|deployment_protection_rule)$/, 'deployments', 'deployments'],
@@ -28,7 +31,7 @@ const ROUTES: [route: RegExp, scope: string, subject: string][] = [
   [/ \/pulls\b| \/commits\/.+\/pulls$/, 'pull-requests', 'pull requests'],
   [/^POST \/issues$/, 'issues', 'opening issues'],
   [/^GET \/issues(\/events)?$| \/issues\/.*\/(sub_issues?|dependencies|parent|pin)\b/, 'issues', 'issues'],
-  [/ \/issues\/.*\breactions\b/, CONVERSATION, 'reactions'],
+  [/ \/issues\/.*\breactions\b/, REACTION, 'reactions'],
   [/ \/issues\/(.*\/)?comments\b/, CONVERSATION, 'comments'],
   [/ \/issues\/.*\blabels\b/, CONVERSATION, 'labels'],
   [/ \/issues\//, CONVERSATION, 'issues and pull requests'],
@@ -83,7 +86,10 @@ export function restUses(method: string, url: string): Use[] | undefined {
   );
   const [, scope, subject = ''] = ROUTES.find(([pattern]) => routes.some((route) => pattern.test(route))) ?? [];
   if (scope === undefined) return undefined;
-  return scope ? uses(`${scope}:${verb === 'GET' ? 'read' : 'write'}`, describe(verb, subject)) : [];
+  const level = verb === 'GET' ? 'read' : 'write';
+  const spec =
+    scope === REACTION ? `issues:${level}? ${CONVERSATION}:${level}? ${EITHER_TRACKER}:${level}` : `${scope}:${level}`;
+  return uses(spec, describe(verb, subject));
 }
 
 /** The uses of an Octokit method such as `issues.createComment`. Undefined if it is not one about a repository. */

@@ -91,7 +91,7 @@ export function fileNeeds(
     text.length > MAX_SCRIPT_LENGTH ||
     ledger.project.settings.actions.has(name.toLowerCase())
   ) {
-    return ledger.opaque(name, handed);
+    return ledger.opaque(name, handed, { unseen: true });
   }
   if (!shouldFollow(path, command.args, command, ledger)) return;
 

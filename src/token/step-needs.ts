@@ -114,11 +114,11 @@ class StepWalker {
     if (taught) ledger.taught(taught, name);
     else if (entry) this.knownAction(step, name, entry, call, scope, context);
     else if (local) this.localAction(local, inputs, scope);
-    else if (holdsToken(scope) || [...inputs.values()].some(hasToken)) ledger.opaque(name, true, key);
+    else if (holdsToken(scope) || [...inputs.values()].some(hasToken)) ledger.opaque(name, true, { settingKey: key });
     else {
       ledger.assumed.push(name);
       ledger.use(uses('contents:read?', `${name} (assumed)`), TOKEN);
-      ledger.opaque(name, false, key);
+      ledger.opaque(name, false, { settingKey: key });
     }
     if (name === 'actions/checkout' && inputs.get('persist-credentials')?.toLowerCase() !== 'false') {
       ledger.clones.set(

@@ -1,8 +1,9 @@
 // What a command does to the shell's own variables and files.
 import { lookUp } from '../../collections.js';
 import { operandsOf, optionValues, takingValues } from '../command-line.js';
-import { carried, HARMLESS, hasMarks } from '../marks.js';
+import { carried, HARMLESS, hasMarks, withoutInfluence } from '../marks.js';
 import { reevaluated } from '../refusals.js';
+import { acceptsOnlyHarmless } from '../sanitizers.js';
 import { printfText } from './output.js';
 import type { ShellState } from './state.js';
 
@@ -33,7 +34,8 @@ const read: Builtin = (state, args, stdin) => {
 
 const test: Builtin = (state, args) => {
   args.forEach((arg, at) => {
-    if (INTEGER_TEST.test(arg)) state.hazards.add(`${args[at - 1]}${args[at + 1]}`, reevaluated.arithmetic());
+    if (INTEGER_TEST.test(arg))
+      state.hazards.add(withoutInfluence(`${args[at - 1]}${args[at + 1]}`), reevaluated.arithmetic());
     if (arg === '-v') state.hazards.add(args[at + 1] ?? '', reevaluated.variableName());
   });
 };
@@ -56,6 +58,10 @@ const BUILTINS: Record<string, Builtin> = {
   ...{ declare, typeset: declare, local: declare, readonly: declare },
   ...{ read, mapfile: read, readarray: read, test, '[': test },
   ...{ cp: copy, mv: copy, install: copy, ln: copy, cd: changeDirectory, pushd: changeDirectory },
+  grep: (state, args, stdin) => {
+    const quiet = args.some((arg) => /^(-[a-zA-Z]*q[a-zA-Z]*|--quiet)$/.test(arg));
+    if (quiet && acceptsOnlyHarmless(operandsOf(args)[0] ?? '')) state.validate(stdin.replace(/\n$/, ''));
+  },
   popd: (state) => (state.directory = '.'),
   unset: (state, args) => operandsOf(args).forEach((name) => setNamed(state, name, '')),
   tee: (state, args, stdin) => operandsOf(args).forEach((path) => state.append(path, stdin)),

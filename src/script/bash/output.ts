@@ -47,12 +47,12 @@ function keepsOnlyHarmless(name: string, args: readonly string[]): boolean {
   if (name === 'tr') return /c/i.test(options) && isHarmlessSet(operands[0] ?? '');
   if (name === 'grep' || name === 'egrep') {
     return (
-      /[cq]/.test(options) || (options.includes('o') && matchesOnlyHarmless((operands[0] ?? '').replace(/^.*\\K/, '')))
+      options.includes('q') || (options.includes('o') && matchesOnlyHarmless((operands[0] ?? '').replace(/^.*\\K/, '')))
     );
   }
   if (name === 'jq') return /\|\s*(length|@base64|@uri)\s*$|^length$/.test(jqOperands(args)[0] ?? '');
   if (name === 'base64') return !args.some((arg) => /^(-[dD]|--decode)/.test(arg));
-  if (name !== 'sed') return HARMLESS_OUTPUT.has(name);
+  if (name !== 'sed') return false;
   return operands.some((script) =>
     [...script.matchAll(/s([/|#,@])(\[.*?\](?:\\?\+|\*)?|\\[WD]\+?)\1[\w.-]*\1g/g)].some(([, , pattern]) =>
       matchesAllHarmful(pattern ?? ''),
@@ -81,6 +81,8 @@ export function outputOf(argv: readonly string[], input: string, unknown: string
   if (name === 'cat' || name === 'tee') return input || `${unknown}\n`;
   const fetched = fetchedText(name, args);
   if (fetched) return `${fetched}\n`;
+  if (HARMLESS_OUTPUT.has(name) || (name === 'grep' && args.some((arg) => /^-[a-zA-Z]*c/.test(arg))))
+    return `${HARMLESS}\n`;
   const used = args.join('') + input;
   if (keepsOnlyHarmless(name, args)) return `${HARMLESS}${influencedBy(used)}\n`;
   if (!FILTERS.has(name)) return `${unknown}${influencedBy(used)}\n`;

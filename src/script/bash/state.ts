@@ -1,4 +1,4 @@
-import { bounded, carried, either, HARMLESS, variableMark } from '../marks.js';
+import { bounded, carried, either, HARMLESS, hasMarks, influencedBy, originsIn, variableMark } from '../marks.js';
 import { Hazards, reevaluated } from '../refusals.js';
 
 /** Variables whose value some program runs. */
@@ -18,6 +18,8 @@ export class ShellState {
   readonly integers = new Set<string>();
   readonly associative = new Set<string>();
   readonly files = new Map<string, string>();
+  /** For a variable that was made from one other alone, that other. */
+  private readonly parents = new Map<string, string | undefined>();
   variables = new Map<string, string>();
   positional: readonly string[] = [];
   directory = '.';
@@ -29,10 +31,24 @@ export class ShellState {
     return this.variables.get(name) ?? variableMark(name);
   }
 
-  set(name: string, value: string): void {
+  /** `source` is the assignment's text, if there is one. */
+  set(name: string, value: string, source = ''): void {
+    const [parent, ...others] = new Set(source.match(/(?<=\$\{?)[A-Za-z_]\w*/g));
+    this.parents.set(name, others.length === 0 && !/[\uE100-\uF8FF]/.test(source) ? parent : undefined);
     this.assigned.add(name);
     this.guard(name, value);
     this.variables.set(name, bounded(value));
+  }
+
+  /** The script has tested this value against a strict pattern, which also clears what was cut from it. */
+  validate(value: string): void {
+    if (!hasMarks(value)) return;
+    const tested = new Set([...this.variables].filter(([, each]) => each === value).map(([name]) => name));
+    for (const origin of originsIn(value)) {
+      if (origin.kind === 'variable' && this.get(origin.name) === value) tested.add(origin.name);
+    }
+    for (const [name, parent] of this.parents) if (parent && tested.has(parent)) tested.add(name);
+    for (const name of tested) this.variables.set(name, HARMLESS + influencedBy(this.get(name)));
   }
 
   guard(name: string, value: string): void {

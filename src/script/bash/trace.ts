@@ -3,9 +3,9 @@ import type { Assignment, Command, ParsedScript, Redirection, SyntaxNode, TestEx
 import { programName, unwrap } from '../command-line.js';
 import { evaluationsOf } from '../evaluators.js';
 import type { Evaluations } from '../evaluators.js';
-import { bounded, carried, either, HARMLESS, hasMarks, influencedBy, literalText, unknownMark } from '../marks.js';
+import { bounded, carried, either, HARMLESS, influencedBy, literalText, unknownMark } from '../marks.js';
 import { looksLikeCode, reevaluated } from '../refusals.js';
-import { matchesOnlyHarmless } from '../sanitizers.js';
+import { acceptsOnlyHarmless, matchesOnlyHarmless } from '../sanitizers.js';
 import { applyBuiltin, INTEGER_TEST } from './builtins.js';
 import { outputOf } from './output.js';
 import { fileKey, ShellState, WORD_BREAK } from './state.js';
@@ -155,12 +155,9 @@ class Tracer implements Trace {
     const [subject] = [words.value(test.left), words.value(test.right)];
     if (test.operator !== '=~') return;
     const pattern = test.right.parts?.length === 1 ? words.value(test.right) : test.right.text;
-    const filtered = HARMLESS + influencedBy(subject);
     const groups = pattern.match(/\([^()]*\)/g) ?? [pattern];
-    const harmless = (text: string): boolean => !hasMarks(text) && matchesOnlyHarmless(text);
-    state.set('BASH_REMATCH', groups.every(harmless) ? filtered : carried(subject));
-    const validated = /^"?\$\{?(\w+)\}?"?$/.exec(test.left.text)?.[1];
-    if (validated && /^\^.*\$$/.test(pattern) && harmless(pattern)) state.variables.set(validated, filtered);
+    state.set('BASH_REMATCH', groups.every(matchesOnlyHarmless) ? HARMLESS + influencedBy(subject) : carried(subject));
+    if (acceptsOnlyHarmless(pattern)) state.validate(subject);
   }
 
   private redirected(redirects: readonly Redirection[], inherited: string, body: (stdin: string) => string): string {
@@ -201,7 +198,7 @@ class Tracer implements Trace {
       const { name, append, index } = assignment;
       const value = (append || index ? state.get(name) : '') + this.assignedValue(assignment);
       if (node.name) own.set(name, value);
-      else state.set(name, value);
+      else state.set(name, value, assignment.text);
     }
     if (!node.name) return stdin;
 

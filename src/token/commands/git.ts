@@ -16,7 +16,8 @@ function credentialFor(remote: string, directory: string, ledger: Ledger): strin
   if (!host) return remote === 'heroku' ? '' : stored;
   if (!/^https?$/.test(host[1] ?? '') || (isKnown(host[2] ?? '') && host[2] !== 'github.com')) return '';
   // The header that actions/checkout stores is sent even to a URL with credentials of its own.
-  return url.includes('@') && hasToken(stored) ? MAYBE_TOKEN : stored;
+  if (!url.includes('@')) return stored;
+  return hasToken(ledger.clones.get(directory)) ? MAYBE_TOKEN : '';
 }
 
 export function pushWithGit(ledger: Ledger, directory: string, reason: string, remote = 'origin'): void {

@@ -167,5 +167,5 @@ export const PUBLISHING_TOOLS: [line: RegExp, rule: CommandRule][] = [
       ledger.use(uses('contents:write?', 'pushing to the gh-pages branch'), firstSet(command, 'GIT_PASS', 'GIT_USER')),
     ),
   ],
-  [/^rake release\b|^cargo release\b(?!.*--no-push)|^bumpp\b(?!.*--no-push)/, withGit('pushing release tags')],
+  [/^rake release( |$|\[)|^cargo release\b(?!.*--no-push)|^bumpp\b(?!.*--no-push)/, withGit('pushing release tags')],
 ];

@@ -54,11 +54,11 @@ export const runPackageScript: CommandRule = (command, ledger) => {
     !explicit &&
     name !== subcommand.replace(/^(test|build|lint|release|deploy|workspaces?)$|.*:.*/, '')
   ) {
-    ledger.opaque(`${program} ${name}`, holdsToken(command) || args.some(hasToken));
+    ledger.opaque(`${program} ${name}`, holdsToken(command) || args.some(hasToken), { unseen: true });
   } else if (program !== 'npm' && (scripts || !explicit) && name) {
     // Other package managers run an installed program where there is no script of that name.
     commandNeeds([name, ...passed], command.stdin, command, ledger);
-  } else ledger.opaque(`${program} run ${name}`, holdsToken(command) || args.some(hasToken));
+  } else ledger.opaque(`${program} run ${name}`, holdsToken(command) || args.some(hasToken), { unseen: true });
 };
 
 export const runMake: CommandRule = (command, ledger) => {
@@ -74,6 +74,7 @@ export const runMake: CommandRule = (command, ledger) => {
 
   const env = new Map([...command.env, ...settings.map((setting) => setting.split(/=(.*)/s, 2) as [string, string])]);
   const name = ['make', ...goals].join(' ');
-  if (script === undefined || makefile?.incomplete) ledger.opaque(name, holdsToken({ ...command, env }));
+  if (script === undefined || makefile?.incomplete)
+    ledger.opaque(name, holdsToken({ ...command, env }), { unseen: true });
   if (script !== undefined) runScript(script, name, { ...command, directory, env }, ledger);
 };
