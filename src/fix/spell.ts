@@ -2,6 +2,9 @@
 import type { ScalarStyle } from '../workflow/yaml/tree.js';
 import type { Field, NewValue } from './operation.js';
 
+/** Unquoted, these may be read as a number, a boolean or null. */
+const NOT_TEXT = /^([-+.\d]\S*|true|false|null|~)$/i;
+
 export function canBePlain(text: string, inFlow: boolean): boolean {
   if (/^(?:[\s,[\]{}#&*!|>'"%@`]|[-?:](\s|$)|$)|:(\s|$)|\s#|\s$/.test(text)) return false;
   return !(inFlow && /[,[\]{}]/.test(text));
@@ -9,7 +12,7 @@ export function canBePlain(text: string, inFlow: boolean): boolean {
 
 export function spellScalar(text: string, inFlow: boolean): string {
   if (/\p{Cc}|[\u2028\u2029]/u.test(text)) return JSON.stringify(text);
-  if (canBePlain(text, inFlow)) return text;
+  if (canBePlain(text, inFlow) && !NOT_TEXT.test(text)) return text;
   return /["\\]/.test(text) && !text.includes("'") ? `'${text}'` : JSON.stringify(text);
 }
 
