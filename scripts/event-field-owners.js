@@ -1,8 +1,13 @@
+export const SUPPLIED_URL = /(^|\.)(target|environment|details|log)_url$/;
+
 // Who can set each free-text field of a webhook payload. Paths are dotted, with array levels left out.
 // The first rule that matches decides, and the generator fails on a field that none matches.
 // `outsider`: anyone with an account. `collaborator`: someone with access to the repository. `none`: harmless.
 // The last column is the value's shape, as src/script/script.ts defines it.
 export const OWNERS = [
+  // Links that the sender of a status or check supplies, unlike the ones that GitHub makes.
+  [SUPPLIED_URL, 'collaborator', 'word'],
+
   // Identifiers, hashes, dates, enums and URLs that the schemas type as plain strings.
   [/(^|[._])(id|oid|sha|sha1|sha256|md5|digest|url|href|at|date|timestamp|token)$/, 'none'],
   [/(^|\.)(login|username|slug|full_name|type|user_view_type|state|status|visibility|language|color|emoji)$/, 'none'],

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { legacyRestEndpointMethods } from '@octokit/plugin-rest-endpoint-methods';
-import { OWNERS } from './event-field-owners.js';
+import { OWNERS, SUPPLIED_URL } from './event-field-owners.js';
 
 const TRIGGERS = `branch_protection_rule check_run check_suite commit_comment create delete deployment deployment_status
   discussion discussion_comment fork gollum issue_comment issues label merge_group milestone page_build public
@@ -19,8 +19,9 @@ function collectFields(api, schema, path, fields) {
     if (variant) collectFields(api, variant, path, fields);
   }
   for (const [key, value] of Object.entries(schema.properties ?? {})) collectFields(api, value, [...path, key], fields);
-  const free = [schema.type].flat().includes('string') && !schema.enum && !/uri|date/.test(schema.format ?? '');
   const dotted = path.join('.').toLowerCase();
+  const madeByGithub = /uri|date/.test(schema.format ?? '') && !SUPPLIED_URL.test(dotted);
+  const free = [schema.type].flat().includes('string') && !schema.enum && !madeByGithub;
   fields.set(dotted, fields.get(dotted) || free);
 }
 

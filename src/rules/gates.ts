@@ -2,84 +2,105 @@
 import { pathsIn } from '../workflow/expression.js';
 import type { Expression } from '../workflow/expression.js';
 import type { Job, Step } from '../workflow/model.js';
-import { conditionsIn } from '../workflow/template.js';
+import { conditionsIn, expansionsIn, fillTemplate } from '../workflow/template.js';
 import { child, itemsOf, scalarAt, textAt } from '../workflow/yaml/tree.js';
 
 /** Under this trigger, the job or step never meets a pull request's unmerged code. */
 export const UNREACHABLE = 'unreachable';
 
-const ACCESS_CHECK =
+/** Names of actions and outputs that are about who may do what. */
+const ACCESS_NAME =
   /permission|membership|authori[sz]|is[-_]?(member|collaborator|maintainer|admin)|slash-command|^github\/(command|branch-deploy)$/i;
+const ACCESS_QUERY =
+  /getCollaboratorPermissionLevel|checkCollaborator|[mM]embership|collaborators\/.*\/permission|author_association/;
 
-/** Which gate a test is, given whether it has to be true or false. */
-function gateOfTest(test: Expression, truth: boolean, trigger: string): string | undefined {
-  const paths = pathsIn(test).join(' ');
-  const operands = test.kind === 'test' || test.kind === 'call' ? test.operands : [];
+const IS_FORK = /head(\.repo|_repository)\.fork\b/;
+const HEAD_OWNER = /head(\.repo|_repository)\.(full_name|id|owner\.(login|id))\b/;
+const AUTHOR = /author_association|\b(triggering_)?actor(_id)?\b|(user|sender)\.(login|id)\b/;
+
+/** One comparison, call or bare value in a condition, and what the condition needs of it. */
+interface Test {
+  /** The context accesses in it, separated by spaces. */
+  paths: string;
+  /** What it compares with, in lower case. */
+  literal: string | undefined;
+  /** Whether it must match, rather than differ. */
+  affirms: boolean;
+  /** It compares whole values, unlike `startsWith()` and its kin. */
+  exact: boolean;
+}
+
+function testOf(expression: Expression, truth: boolean): Test {
+  const operands = 'operands' in expression ? expression.operands : [];
   const literal = operands.find((operand) => operand.kind === 'literal')?.text.toLowerCase();
-  const affirms = (truth === (test.kind !== 'test' || test.operator === '==')) === (literal !== 'false');
+  const negations = [!truth, expression.kind === 'test' && expression.operator !== '==', literal === 'false'];
+  const affirms = negations.filter(Boolean).length % 2 === 0;
+  return { paths: pathsIn(expression).join(' '), literal, affirms, exact: expression.kind === 'test' };
+}
 
-  if (paths === 'github.event_name' && test.kind === 'test')
-    return affirms === (literal === trigger) ? undefined : UNREACHABLE;
-  if (/workflow_run\.event$/.test(paths) && test.kind === 'test' && literal) {
-    return affirms === literal.startsWith('pull_request')
-      ? undefined
-      : affirms || literal === 'pull_request'
-        ? UNREACHABLE
-        : undefined;
-  }
-  if (/pull_request\.merged$/.test(paths)) return affirms ? UNREACHABLE : undefined;
-  if (/head(\.repo|_repository)\.fork\b/.test(paths)) return affirms ? undefined : 'a same-repository test';
-  if (!affirms) return /author_association/.test(paths) ? 'a test of the author' : undefined;
-  if (/head(\.repo|_repository)\.(full_name|id|owner\.login|name)\b/.test(paths)) return 'a same-repository test';
-  if (/\.labels?\./.test(paths) || (paths === 'github.event.action' && literal === 'labeled')) return 'a label';
-  if (/author_association|\b(triggering_)?actor\b|(user|sender)\.(login|id)\b/.test(paths))
-    return 'a test of the author';
-  return ACCESS_CHECK.test(paths) ? 'an access check' : undefined;
+function excludesPullRequests({ paths, literal, affirms, exact }: Test, trigger: string): boolean {
+  if (paths.endsWith('pull_request.merged')) return affirms;
+  if (literal === undefined) return false;
+  const matches = (event: string): boolean => (exact ? event === literal : event.includes(literal));
+  if (paths === 'github.event_name') return matches(trigger) !== affirms;
+  if (!paths.endsWith('workflow_run.event')) return false;
+  return affirms ? !literal.includes('pull_request') : matches('pull_request');
+}
+
+function gateOfTest(test: Test, trigger: string): string | undefined {
+  const { paths, literal, affirms } = test;
+  if (excludesPullRequests(test, trigger)) return UNREACHABLE;
+  if (IS_FORK.test(paths)) return affirms ? undefined : 'a same-repository test';
+  if (!affirms) return paths.includes('author_association') ? 'a test of the author' : undefined;
+  if (HEAD_OWNER.test(paths)) return 'a same-repository test';
+  if (/\.labels?\b/.test(paths) || (paths === 'github.event.action' && literal === 'labeled')) return 'a label';
+  if (AUTHOR.test(paths)) return 'a test of the author';
+  return ACCESS_NAME.test(paths) ? 'an access check' : undefined;
 }
 
 /** The gate that a condition cannot be met without. */
 function gateOf(condition: Expression, truth: boolean, trigger: string): string | undefined {
   const [first] = 'operands' in condition ? condition.operands : [];
   if (condition.kind === 'test' && condition.operator === '!' && first) return gateOf(first, !truth, trigger);
-  if (condition.kind !== 'and' && condition.kind !== 'or') return gateOfTest(condition, truth, trigger);
+  if (condition.kind !== 'and' && condition.kind !== 'or') return gateOfTest(testOf(condition, truth), trigger);
   const gates = condition.operands.map((operand) => gateOf(operand, truth, trigger));
-  if ((condition.kind === 'and') === truth) return gates.includes(UNREACHABLE) ? UNREACHABLE : gates.find(Boolean);
+  const needsAll = (condition.kind === 'and') === truth;
+  if (needsAll) return gates.includes(UNREACHABLE) ? UNREACHABLE : gates.find(Boolean);
   return gates.includes(undefined) ? undefined : (gates.find((gate) => gate !== UNREACHABLE) ?? UNREACHABLE);
+}
+
+/** An `if:` that mixes `${{ }}` with other text is a string, and so always true. */
+function conditionOf({ node }: Job | Step): Expression[] {
+  const scalar = scalarAt(node, 'if');
+  const isText = scalar && expansionsIn(scalar).length > 0 && fillTemplate(scalar, () => '#').trim() !== '#';
+  return isText ? [] : conditionsIn(scalar);
 }
 
 function checksAccess(step: Step): boolean {
   const code = step.run?.value ?? textAt(step.node, 'with', 'script') ?? '';
-  return (
-    ACCESS_CHECK.test(step.uses?.name ?? '') ||
-    /getCollaboratorPermissionLevel|checkCollaborator|[mM]embership|collaborators\/.*\/permission|author_association/.test(
-      code,
-    )
-  );
+  return ACCESS_NAME.test(step.uses?.name ?? '') || ACCESS_QUERY.test(code);
+}
+
+function runsWhateverCameBefore(job: Job): boolean {
+  const looksAtNeeds = conditionOf(job).some((part) => pathsIn(part).some((path) => path.startsWith('needs.')));
+  return /\b(always|cancelled)\(/i.test(textAt(job.node, 'if') ?? '') && !looksAtNeeds;
 }
 
 /** A job and all that it waits for, since it is skipped with them. */
 function prerequisitesOf(job: Job): Set<Job> {
   const reached = new Set([job]);
   for (const each of reached) {
-    const condition = conditionsIn(scalarAt(each.node, 'if'));
-    if (
-      /\b(always|cancelled)\(/.test(textAt(each.node, 'if') ?? '') &&
-      condition.every((part) => pathsIn(part).length === 0)
-    )
-      continue;
-    const ids = itemsOf(child(each.node, 'needs')).map((need) => textAt(need));
-    for (const other of job.workflow.jobs) if (ids.includes(other.id)) reached.add(other);
+    if (runsWhateverCameBefore(each)) continue;
+    const ids = itemsOf(child(each.node, 'needs')).map((need) => textAt(need)?.toLowerCase());
+    for (const other of job.workflow.jobs) if (ids.includes(other.id.toLowerCase())) reached.add(other);
   }
   return reached;
 }
 
-/** What guards a job or step when `trigger` starts it: a description, `UNREACHABLE`, or undefined for nothing. */
-export function gateBefore(place: Job | Step, trigger: string): string | undefined {
+function gatesInFile(place: Job | Step, trigger: string): (string | undefined)[] {
   const job = 'job' in place ? place.job : place;
   const jobs = [...prerequisitesOf(job)];
-  const conditions = [place, ...jobs].flatMap(({ node }) => conditionsIn(scalarAt(node, 'if')));
-  const gates = conditions.map((condition) => gateOf(condition, true, trigger));
-  if (gates.includes(UNREACHABLE)) return UNREACHABLE;
+  const gates = [place, ...jobs].flatMap(conditionOf).map((condition) => gateOf(condition, true, trigger));
 
   const types = itemsOf(child(job.workflow.root, 'on', trigger, 'types')).map((type) => textAt(type));
   const earlier = jobs
@@ -88,5 +109,14 @@ export function gateBefore(place: Job | Step, trigger: string): string | undefin
   if (types.length > 0 && types.every((type) => type === 'labeled')) gates.push('a label');
   if (jobs.some(({ node }) => child(node, 'environment'))) gates.push('an environment');
   if (earlier.some(checksAccess)) gates.push('an access check');
-  return gates.find(Boolean);
+  return gates;
+}
+
+/**
+ * What guards a step when `trigger` starts it: a description, `UNREACHABLE`, or undefined for nothing.
+ * `route` is the step, after the jobs and steps that call its file.
+ */
+export function gateBefore(route: readonly (Job | Step)[], trigger: string): string | undefined {
+  const gates = route.flatMap((place) => gatesInFile(place, trigger));
+  return gates.includes(UNREACHABLE) ? UNREACHABLE : gates.find(Boolean);
 }

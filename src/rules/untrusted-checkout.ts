@@ -1,5 +1,6 @@
 import { uniqueBy } from '../collections.js';
 import { summaryOf } from '../taint/analyse.js';
+import type { Checkout } from '../taint/summary.js';
 import type { Value } from '../taint/value.js';
 import type { Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
@@ -11,6 +12,9 @@ import { lineHolding } from './spans.js';
 /** Outputs that are named for a pull request's head, where the step that sets them cannot be followed. */
 const HEAD_OUTPUT = String.raw`^(steps|needs)\..*(head|\bpr|pull)[-_.\w]*(sha|ref|branch)\b|head branch name`;
 const PULL_REQUEST_HEAD = String.raw`^github\.(head_ref|event\.pull_request\.(head\.|merge_commit_sha))`;
+
+const REVISION_OUTPUT = /^(steps|needs)\..*(sha|ref|branch)$/i;
+const TRUSTED_REVISION = /[._-](base|default|target|main|release)[^.]*$/i;
 
 /** For each trigger that runs with secrets, the values that point at a pull request's code. */
 const POINTERS: Record<string, RegExp> = {
@@ -38,7 +42,7 @@ function likelyPointerIn({ flows }: Value): string | undefined {
   const names = flows
     .filter(({ author }) => author === 'unknown')
     .flatMap(({ origin, trail }) => [origin, ...trail.map(({ label }) => label)]);
-  return names.find((name) => /^(steps|needs)\..*(sha|ref|branch)$/i.test(name));
+  return names.find((name) => REVISION_OUTPUT.test(name) && !TRUSTED_REVISION.test(name));
 }
 
 /** False only if every workflow that `workflow_run` names is here, and none runs for pull requests. */
@@ -56,6 +60,42 @@ function followsPullRequests(project: Project, workflow: Workflow): boolean {
   );
 }
 
+/** How a checkout can meet a pull request's code under one trigger. */
+interface Exposure {
+  trigger: string;
+  pointer: string;
+  certain: boolean;
+  gate: string | undefined;
+}
+
+function exposureOf({ callers, step, revision }: Checkout, trigger: string): Exposure | undefined {
+  const certain = pointerIn(revision, trigger);
+  const pointer = certain ?? (trigger === 'issue_comment' ? likelyPointerIn(revision) : undefined);
+  if (!pointer) return undefined;
+  const gate = gateBefore([...callers, step], trigger);
+  return gate === UNREACHABLE ? undefined : { trigger, pointer, certain: certain !== undefined, gate };
+}
+
+const SPLIT =
+  'Build and test the pull request in a workflow on pull_request, which has no secrets, and pass only its results to this one as an artifact.';
+
+function problemOf(workflow: Workflow, checkout: Checkout, { trigger, pointer, certain, gate }: Exposure): Problem {
+  const { callers, step, at, means } = checkout;
+  const [place = step] = callers;
+  const where = callers.length > 0 ? ` in ${step.job.workflow.path}` : '';
+  const guard = gate ? `, guarded by ${gate}` : '';
+  return {
+    span: lineHolding(workflow, at, means, means.split(' ').at(-1) ?? ''),
+    message: `${means}${where} ${certain ? 'fetches' : 'seems to fetch'} a pull request's code (${pointer}) under ${trigger}${guard}`,
+    subject: means,
+    values: { job: ('job' in place ? place.job : place).id, trigger, expression: pointer, ...(gate && { gate }) },
+    mitigated: gate !== undefined || !certain,
+    advice: gate
+      ? `Check out the exact commit that passed the gate, by its hash, so that a later push cannot slip in. Safer still: ${SPLIT}`
+      : `${SPLIT} If this job must have the code, give it an environment: with required reviewers.`,
+  };
+}
+
 export const untrustedCheckout: Rule = {
   name: 'untrusted-checkout',
   byDefault: 'error',
@@ -64,38 +104,13 @@ export const untrustedCheckout: Rule = {
   check(project, workflow) {
     const triggers = workflow.triggers.filter((trigger) => Object.hasOwn(POINTERS, trigger));
     const checkouts = triggers.length > 0 ? summaryOf(project, workflow).checkouts : [];
-    const problems = checkouts.flatMap(({ caller, at, highlight, means, revision }): Problem[] => {
-      const exposures = triggers.flatMap((trigger) => {
-        const certain = pointerIn(revision, trigger);
-        const pointer = certain ?? (trigger === 'issue_comment' ? likelyPointerIn(revision) : undefined);
-        const gate = pointer && gateBefore(caller, trigger);
-        const possible =
-          pointer && gate !== UNREACHABLE && (trigger !== 'workflow_run' || followsPullRequests(project, workflow));
-        return possible ? [{ trigger, pointer, gate, certain }] : [];
-      });
-      const exposure = exposures.find(({ gate }) => !gate) ?? exposures[0];
-      if (!exposure) return [];
-      const { trigger, pointer, gate, certain } = exposure;
-      const split =
-        'Build and test the pull request in a workflow on pull_request, which has no secrets, and pass only its results to this one as an artifact.';
-      return [
-        {
-          span: lineHolding(workflow, at, highlight ?? '', means.split(' ').at(-1) ?? ''),
-          message: `${means} ${certain ? 'fetches' : 'seems to fetch'} a pull request's code (${pointer}) under ${trigger}${gate ? `, guarded by ${gate}` : ''}`,
-          subject: means,
-          values: {
-            job: ('job' in caller ? caller.job : caller).id,
-            trigger,
-            expression: pointer,
-            ...(gate && { gate }),
-          },
-          mitigated: Boolean(gate) || !certain,
-          advice: gate
-            ? `Check out the exact commit that passed the gate, by its hash, so that a later push cannot slip in. Safer still: ${split}`
-            : `${split} If this job must have the code, give it an environment: with required reviewers.`,
-        },
-      ];
-    });
-    return uniqueBy(problems, ({ span }) => span.start);
+    const problems = checkouts.flatMap((checkout) =>
+      triggers
+        .flatMap((trigger) => exposureOf(checkout, trigger) ?? [])
+        .filter(({ trigger }) => trigger !== 'workflow_run' || followsPullRequests(project, workflow))
+        .map((exposure) => problemOf(workflow, checkout, exposure)),
+    );
+    const worstFirst = problems.sort((a, b) => Number(a.mitigated) - Number(b.mitigated));
+    return uniqueBy(worstFirst, ({ span }) => span.start);
   },
 };

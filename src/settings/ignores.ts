@@ -3,7 +3,7 @@ import { getOrCreate, lookUp } from '../collections.js';
 import type { Span } from '../text/splice.js';
 import type { RuleName } from '../types.js';
 import type { Workflow } from '../workflow/model.js';
-import { entriesOf, entryOf, valueSpan } from '../workflow/yaml/tree.js';
+import { entriesOf, entryOf, scalarsIn, valueSpan } from '../workflow/yaml/tree.js';
 import type { YamlNode } from '../workflow/yaml/tree.js';
 
 export interface IgnoreComment {
@@ -13,6 +13,9 @@ export interface IgnoreComment {
 }
 
 const COMMENT = /(?<=^|\s|\uFEFF)(?:#|\/\/)[ \t]*(wf-hook|zizmor):[ \t]*ignore\b(?:[ \t]*\[([^\]\n]*)\])?/gm;
+
+/** A line that is blank, or holds only a comment, a list's dash or the start of the document. */
+const NO_CONTENT = /^\s*((---|-)\s*)?(#|\/\/|$)/;
 
 const ZIZMOR_RULES: Record<string, RuleName[]> = {
   'template-injection': ['script-injection', 'input-injection', 'opaque-expansion'],
@@ -48,46 +51,58 @@ function extentsByLine({ lines, root }: Workflow): Map<number, number> {
   return extents;
 }
 
-/** The lines on which each rule is silenced. */
-function ignoredLines(workflow: Workflow): Map<string, Set<number>> {
-  const { lines, root } = workflow;
-  const ignored = new Map<string, Set<number>>();
-  const comments = ignoreCommentsIn(workflow);
-  const extents = comments.length > 0 ? extentsByLine(workflow) : new Map<number, number>();
-  const silence = (rule: string, first: number, last = first): void => {
-    const silenced = getOrCreate(ignored, rule, () => new Set<number>());
-    for (let line = first; line <= last; line++) silenced.add(line);
-  };
-  const lineOfKey = (key: string): number => lines.lineAt(entryOf(root, key)?.key.start ?? 0);
+/** The first and last of a run of lines. */
+type LineRange = [first: number, last: number];
 
+const linesOf = ({ lines }: Workflow, { start, end }: Span): LineRange => [lines.lineAt(start), lines.lineAt(end)];
+const holds = ([first, last]: LineRange, line: number): boolean => first <= line && line <= last;
+
+/** The line that a comment is about: its own, or else the next that says something. */
+function subjectLine(workflow: Workflow, comment: Span, scripts: readonly Span[]): number {
+  const { lines } = workflow;
+  // Inside a script, a comment is text that GitHub expands, and what follows the script is none of its business.
+  const script = scripts.find(({ start, end }) => start <= comment.start && comment.start < end);
+  const last = script ? lines.lineAt(script.end) : lines.count - 1;
+  const saysNothing = (text: string): boolean => NO_CONTENT.test(text) && !(script && text.includes('${{'));
+  let line = lines.lineAt(comment.start);
+  while (line < last && saysNothing(lines.content(line))) line++;
+  return line;
+}
+
+/** zizmor takes a comment anywhere in a step to be about that step, and reports a dangerous trigger once a file. */
+function zizmorRange(workflow: Workflow, rule: string, line: number): LineRange | undefined {
+  const steps = workflow.jobs.flatMap((job) => job.steps.map(({ node }) => linesOf(workflow, node)));
+  const step = steps.find((range) => holds(range, line));
+  return step ?? (rule === 'untrusted-checkout' ? [0, workflow.lines.count] : undefined);
+}
+
+/** The lines on which each rule is silenced. */
+function ignoredLines(workflow: Workflow): Map<string, LineRange[]> {
+  const ignored = new Map<string, LineRange[]>();
+  const comments = ignoreCommentsIn(workflow);
+  if (comments.length === 0) return ignored;
+
+  const { lines, root } = workflow;
+  const extents = extentsByLine(workflow);
+  const scripts = scalarsIn(root).filter(({ style }) => style === 'literal' || style === 'folded');
+  const lineOfKey = (key: string): number => lines.lineAt(entryOf(root, key)?.key.start ?? 0);
   for (const { tool, span, names } of comments) {
-    let line = lines.lineAt(span.start);
-    while (line < lines.count && /^\s*(-\s*)?(#|\/\/|$)/.test(lines.content(line))) line++;
-    // zizmor takes a comment anywhere in a step to be about that step.
-    const step =
-      tool === 'zizmor'
-        ? workflow.jobs
-            .flatMap(({ steps }) => steps)
-            .find(({ node }) => lines.lineAt(node.start) <= line && line <= lines.lineAt(node.end))
-        : undefined;
+    const line = subjectLine(workflow, span, scripts);
+    const isAtTop = line === lines.lineAt(root?.start ?? 0) || line === lineOfKey('jobs');
     for (const rule of tool === 'zizmor' ? names.flatMap((name) => lookUp(ZIZMOR_RULES, name) ?? []) : names) {
-      if (step) silence(rule, lines.lineAt(step.node.start), lines.lineAt(step.node.end));
-      else if (tool === 'zizmor' && rule === 'untrusted-checkout') silence(rule, 0, lines.count);
-      else silence(rule, line, extents.get(line));
+      const ranges = getOrCreate(ignored, rule, (): LineRange[] => []);
+      const wider = tool === 'zizmor' ? zizmorRange(workflow, rule, line) : undefined;
+      ranges.push(wider ?? [line, extents.get(line) ?? line]);
       // That finding is about the whole file, so its comment may also stand at the top, or at jobs:.
-      if (rule === 'missing-permissions' && [lines.lineAt(root?.start ?? 0), lineOfKey('jobs')].includes(line))
-        silence(rule, lineOfKey('on'));
+      if (rule === 'missing-permissions' && isAtTop) ranges.push([lineOfKey('on'), lineOfKey('on')]);
     }
   }
   return ignored;
 }
 
-const cache = new WeakMap<Workflow, Map<string, Set<number>>>();
+const cache = new WeakMap<Workflow, Map<string, LineRange[]>>();
 
 export function isIgnored(workflow: Workflow, rule: RuleName, offset: number): boolean {
-  return (
-    getOrCreate(cache, workflow, () => ignoredLines(workflow))
-      .get(rule)
-      ?.has(workflow.lines.lineAt(offset)) === true
-  );
+  const ranges = getOrCreate(cache, workflow, () => ignoredLines(workflow)).get(rule) ?? [];
+  return ranges.some((range) => holds(range, workflow.lines.lineAt(offset)));
 }

@@ -1,5 +1,5 @@
 // Walks a file's jobs and steps in running order, and records what reaches code.
-import { getOrCreate, uniqueBy } from '../collections.js';
+import { getOrCreate, groupBy, uniqueBy } from '../collections.js';
 import { LIMITS } from '../limits.js';
 import { literalText, originsIn } from '../script/marks.js';
 import { MENTIONS_RUNNER_FILES } from '../script/runner-files.js';
@@ -15,12 +15,11 @@ import { codeOf, likelyScript } from './code.js';
 import type { Code } from './code.js';
 import { entryValue, Environment, jobContexts, outputsContext, workflowContexts } from './contexts.js';
 import type { Outputs } from './contexts.js';
-import { evaluate } from './evaluate.js';
+import { evaluate, jsonField } from './evaluate.js';
 import type { Contexts } from './evaluate.js';
-import { githubValue } from './github-context.js';
-import type { Summary } from './summary.js';
+import type { ForwardedFlow, RunnerFileWrite, Summary } from './summary.js';
 import { combine, concatenate, extendTrail, HARMLESS_VALUE, literalValue, passing, unknownValue } from './value.js';
-import type { Flow, Value } from './value.js';
+import type { Flow, Parameter, Value } from './value.js';
 
 const RUNNER_VARIABLE = /^GITHUB_(HEAD_REF|BASE_REF|REF|REF_NAME)$/;
 
@@ -34,8 +33,9 @@ function outputsFrom(values: ReadonlyMap<string, Value>, origin: string): Output
 /** A job or step that calls a local file, and how it fills that file's parameters. */
 interface LocalCall {
   caller: Job | Step;
+  uses: Scalar;
   callee: Summary;
-  argument(parameter: NonNullable<Flow['parameter']>): Value;
+  argument(parameter: Parameter): Value;
 }
 
 /** The caller's own flows that a callee's flow stands for. */
@@ -49,6 +49,37 @@ function substituted(call: LocalCall, value: Value): Value {
   const { authorText, shape } = combine([{ ...value, shape: passed.length > 0 ? 'plain' : value.shape }, ...passed]);
   return { ...value, authorText, shape, flows: value.flows.flatMap((flow) => substitute(call, flow)) };
 }
+
+function outputsOfCall(call: LocalCall | undefined): Map<string, Value> {
+  return new Map(call ? [...call.callee.outputs].map(([name, value]) => [name, substituted(call, value)]) : []);
+}
+
+function holeValues({ scalar }: Code, contexts: Contexts): Value[] {
+  return expansionsIn(scalar).map(({ expression }) => evaluate(expression, contexts));
+}
+
+/** The value of a part of a script's text, given those of the script's holes. */
+function originValue(origin: Origin, holes: readonly Value[], contexts: Contexts): Value {
+  if (origin.kind === 'hole') return holes[origin.index] ?? HARMLESS_VALUE;
+  if (origin.kind === 'event') {
+    const names = ['event', ...origin.path.map((name) => name.toLowerCase())];
+    const value = contexts(['github', ...names]);
+    return value.mayBeObject ? { ...value, flows: value.flows.map((flow) => ({ ...flow, jsonOf: names })) } : value;
+  }
+  if (origin.kind === 'unknown') return unknownValue('the output of a command');
+  const runnerField = RUNNER_VARIABLE.exec(origin.name)?.[1];
+  return contexts(runnerField ? ['github', runnerField] : ['env', origin.name]);
+}
+
+/** The value of a word from a traced script. */
+function markedValue(code: Code, text: string, contexts: Contexts): Value {
+  const holes = holeValues(code, contexts);
+  const parts = originsIn(text).map((origin) => originValue(origin, holes, contexts));
+  return concatenate([literalValue(literalText(text)), ...parts]);
+}
+
+/** Equal for values that are made of the same things. */
+const contentKey = ({ authorText, flows }: Value): string => [authorText, ...flows.map(({ origin }) => origin)].join();
 
 class Analyser {
   readonly summary: Summary = { sinks: [], forwarded: [], writes: [], checkouts: [], outputs: new Map() };
@@ -65,7 +96,7 @@ class Analyser {
     for (const job of inRunningOrder(workflow.jobs)) this.jobOutputs.set(job.id.toLowerCase(), this.job(job));
     const outer = workflowContexts(workflow);
     const contexts: Contexts = (names) =>
-      names[0] === 'jobs' ? outputsContext(this.jobOutputs, names.slice(1)) : outer(names);
+      names[0]?.toLowerCase() === 'jobs' ? outputsContext(this.jobOutputs, names.slice(1)) : outer(names);
     this.declareOutputs(entriesOf(child(workflow.root, 'on', 'workflow_call', 'outputs')), contexts);
     return this.summary;
   }
@@ -88,47 +119,60 @@ class Analyser {
     };
   }
 
-  /** Records what a call passes into the callee's code, and returns the callee's outputs. */
-  private follow(caller: Job | Step, contexts: Contexts): (LocalCall & { outputs: Map<string, Value> }) | undefined {
-    const workflow = this.project.calleeOf(caller);
-    const chain = [...this.callers, this.workflow];
-    if (!workflow?.jobs.length || chain.includes(workflow) || chain.length > LIMITS.callDepth) return undefined;
-    const callee = summaryOf(this.project, workflow, chain);
-    const inputs = this.inputsOf(caller, contexts);
-    const call: LocalCall = {
-      caller,
-      callee,
-      argument: ({ kind, name }) => (kind === 'input' ? inputs(name) : contexts(['env', name])),
-    };
-    const uses = caller.uses?.scalar as Scalar;
-
+  /** Records what a call passes into the callee's code. */
+  private forward(call: LocalCall): void {
+    const { caller, callee } = call;
     const reached = [
       ...callee.sinks.flatMap((sink) => sink.values[sink.hole]?.flows.map((flow) => ({ flow, sink })) ?? []),
       ...callee.forwarded,
     ];
-    const seen = new Map<unknown, Set<string>>();
-    for (const { flow: inner, sink } of reached) {
-      if (!inner.parameter) continue;
-      const at = scalarAt(caller.node, inner.parameter.kind === 'input' ? 'with' : 'env', inner.parameter.name) ?? uses;
-      const origins = getOrCreate(seen, sink, () => new Set<string>());
-      for (const flow of substitute(call, inner)) {
-        if (origins.size !== origins.add(`${at.start} ${flow.origin}`).size)
-          this.summary.forwarded.push({ caller, at, flow, sink });
+    const forwarded = reached.flatMap(({ flow: inner, sink }): ForwardedFlow[] => {
+      if (!inner.parameter) return [];
+      const { kind, name } = inner.parameter;
+      const at = scalarAt(caller.node, kind === 'input' ? 'with' : 'env', name) ?? call.uses;
+      return substitute(call, inner).map((flow) => ({ caller, at, flow, sink }));
+    });
+    // Many routes can lead to one sink, and keeping each would multiply them at every level of calls.
+    for (const routes of groupBy(forwarded, ({ sink }) => sink).values()) {
+      this.summary.forwarded.push(...uniqueBy(routes, ({ at, flow }) => `${at.start} ${flow.origin}`));
+    }
+  }
+
+  private adoptCheckouts(call: LocalCall): void {
+    for (const routes of groupBy(call.callee.checkouts, ({ step }) => step).values()) {
+      for (const inner of uniqueBy(routes, ({ revision }) => contentKey(revision))) {
+        const callers = [call.caller, ...inner.callers];
+        this.summary.checkouts.push({ ...inner, callers, at: call.uses, revision: substituted(call, inner.revision) });
       }
     }
-    for (const { means, revision } of uniqueBy(callee.checkouts, (each) =>
-      JSON.stringify(each.revision.flows.map(({ origin }) => origin)),
-    )) {
-      this.summary.checkouts.push({ caller, at: uses, means, revision: substituted(call, revision) });
-    }
-    return { ...call, outputs: new Map([...callee.outputs].map(([name, value]) => [name, substituted(call, value)])) };
+  }
+
+  /** Follows a call into a local file, if that is what `caller` is. */
+  private follow(caller: Job | Step, contexts: Contexts): LocalCall | undefined {
+    const workflow = this.project.calleeOf(caller);
+    const chain = [...this.callers, this.workflow];
+    if (!caller.uses || !workflow?.jobs.length) return undefined;
+    if (chain.includes(workflow) || chain.length > LIMITS.callDepth) return undefined;
+    const inputs = this.inputsOf(caller, contexts);
+    const call: LocalCall = {
+      caller,
+      uses: caller.uses.scalar,
+      callee: summaryOf(this.project, workflow, chain),
+      argument({ kind, name, fields }) {
+        const passed = kind === 'input' ? inputs(name) : contexts(['env', name]);
+        return fields ? jsonField(passed, fields) : passed;
+      },
+    };
+    this.forward(call);
+    this.adoptCheckouts(call);
+    return call;
   }
 
   private job(job: Job): Outputs {
     const { workflow } = this;
     const jobLevel = jobContexts(job, this.jobOutputs);
     const origin = `needs.${job.id}.outputs`;
-    if (job.uses) return outputsFrom(this.follow(job, jobLevel)?.outputs ?? new Map(), origin);
+    if (job.uses) return outputsFrom(outputsOfCall(this.follow(job, jobLevel)), origin);
 
     const environment = new Environment(job, jobLevel);
     const stepOutputs = new Map<string, Outputs>();
@@ -158,64 +202,53 @@ class Analyser {
     );
   }
 
+  /** Records the sinks of one piece of code, and returns what it writes for later steps. */
+  private code(code: Code, contexts: Contexts, origin: string): RunnerFileWrite[] {
+    const { step, scalar } = code;
+    const values = holeValues(code, contexts);
+    values.forEach((_, hole) => this.summary.sinks.push({ code, hole, values }));
+    if (code.key === 'run' && !MENTIONS_RUNNER_FILES.test(scalar.value)) return [];
+    return (likelyScript(code)?.writes() ?? []).map(({ target, name, origins, authorText }) => {
+      const written = concatenate([
+        authorText.trim() ? literalValue(authorText) : HARMLESS_VALUE,
+        ...origins.map((each) => originValue(each, values, contexts)),
+      ]);
+      const flows = written.flows.map((flow) => ({ ...flow, reshaped: true }));
+      const value: Value = { ...written, flows, shape: written.shape === 'json-string' ? 'text' : written.shape };
+      const label = `${target === 'output' ? origin : 'env'}.${name ?? '*'}`;
+      return {
+        step,
+        at: scalar,
+        target,
+        name,
+        value: passing(value, { workflow: this.workflow, span: scalar, label }),
+      };
+    });
+  }
+
   private step(step: Step, contexts: Contexts, environment: Environment, checkouts: CheckoutFinder): Outputs {
-    const { workflow, summary } = this;
     const origin = `steps.${textAt(step.node, 'id')}.outputs`;
     const inputs = this.inputsOf(step, contexts);
-    const holeValues = new Map<Code, Value[]>();
-    const valuesOf = (code: Code, origins: readonly Origin[]): Value[] =>
-      origins.map((each) => {
-        if (each.kind === 'hole') return holeValues.get(code)?.[each.index] ?? HARMLESS_VALUE;
-        if (each.kind === 'event') return githubValue(['event', ...each.path.map((name) => name.toLowerCase())], []);
-        if (each.kind === 'unknown') return unknownValue('the output of a command');
-        const runnerField = RUNNER_VARIABLE.exec(each.name)?.[1];
-        return contexts(runnerField ? ['github', runnerField] : ['env', each.name]);
-      });
-
-    const writes: Summary['writes'] = [];
-    for (const code of codeOf(step)) {
-      const values = expansionsIn(code.scalar).map(({ expression }) => evaluate(expression, contexts));
-      holeValues.set(code, values);
-      values.forEach((_, hole) => summary.sinks.push({ code, hole, values }));
-      if (code.key === 'run' && !MENTIONS_RUNNER_FILES.test(code.scalar.value)) continue;
-      for (const { target, name, origins, authorText } of likelyScript(code)?.writes() ?? []) {
-        const parts = [authorText.trim() ? literalValue(authorText) : HARMLESS_VALUE, ...valuesOf(code, origins)];
-        const written = concatenate(parts);
-        const value = written.shape === 'json-string' ? { ...written, shape: 'text' as const } : written;
-        const label = `${target === 'output' ? origin : 'env'}.${name ?? '*'}`;
-        writes.push({
-          step,
-          at: code.scalar,
-          target,
-          name,
-          value: passing(value, { workflow, span: code.scalar, label }),
-        });
-      }
-    }
-    const textValue = (code: Code, text: string): Value =>
-      concatenate([literalValue(literalText(text)), ...valuesOf(code, originsIn(text))]);
-    summary.checkouts.push(...checkouts.inStep(step, inputs, textValue));
+    const writes = codeOf(step).flatMap((code) => this.code(code, contexts, origin));
+    this.summary.checkouts.push(...checkouts.inStep(step, inputs, (code, text) => markedValue(code, text, contexts)));
 
     const call = this.follow(step, contexts);
-    for (const write of call?.callee.writes ?? []) {
-      if (call && step.uses && write.target !== 'output')
-        writes.push({ ...write, step, at: step.uses.scalar, value: substituted(call, write.value) });
+    if (call) {
+      const exported = call.callee.writes.filter(({ target }) => target !== 'output');
+      writes.push(
+        ...exported.map((write) => ({ ...write, step, at: call.uses, value: substituted(call, write.value) })),
+      );
     }
-    const outputs = new Map(call?.outputs);
-    for (const write of uniqueBy(
-      writes,
-      ({ target, name, value }) =>
-        `${target} ${name} ${value.authorText} ${value.flows.map((flow) => flow.origin).join()}`,
-    )) {
+    const outputs = outputsOfCall(call);
+    for (const write of uniqueBy(writes, ({ target, name, value }) => `${target} ${name} ${contentKey(value)}`)) {
       const { target, name = '*', value } = write;
-      summary.writes.push(write);
+      const key = name.toLowerCase();
+      this.summary.writes.push(write);
       if (target === 'env') environment.export(name, value);
-      if (target === 'output')
-        outputs.set(name.toLowerCase(), combine([outputs.get(name.toLowerCase()) ?? HARMLESS_VALUE, value]));
+      if (target === 'output') outputs.set(key, combine([outputs.get(key) ?? HARMLESS_VALUE, value]));
     }
-    return call || codeOf(step).length > 0
-      ? outputsFrom(outputs, origin)
-      : (name) => actionOutput(step, name, `${origin}.${name}`, inputs);
+    const isReadable = call !== undefined || codeOf(step).length > 0;
+    return isReadable ? outputsFrom(outputs, origin) : (name) => actionOutput(step, name, `${origin}.${name}`, inputs);
   }
 }
 

@@ -1,14 +1,30 @@
+import { wordSet } from '../collections.js';
 import { BashScript } from '../script/bash/index.js';
-import { operandsOf, programName, takingValues } from '../script/command-line.js';
+import { operandsOf, optionValues, programName, takingValues } from '../script/command-line.js';
+import { literalText } from '../script/marks.js';
+import { scriptIn } from '../script/read.js';
 import type { Step } from '../workflow/model.js';
 import { scalarAt } from '../workflow/yaml/tree.js';
-import { codeOf, likelyScript } from './code.js';
+import { codeOf } from './code.js';
 import type { Code } from './code.js';
 import type { Checkout } from './summary.js';
-import { combine } from './value.js';
+import { combine, literalValue } from './value.js';
 import type { Value } from './value.js';
 
-const CHANGES_FILES = /^(checkout|switch|merge|reset|rebase|cherry-pick|worktree|restore|pull|clone)$/;
+const CHANGES_FILES = wordSet('checkout switch merge reset rebase cherry-pick worktree restore pull clone');
+
+/** Options whose value names no revision to take files from: a setting, a folder, a message or a new branch. */
+const OTHER_VALUES = takingValues('-c -C -m -R -b -B --repo --depth --orphan --create');
+
+/** Each `${{ }}` has a mark of its own, so two mentions of `pr-${{ n }}` agree only in their literal text. */
+const nameKey = (name: string): string => literalText(name, '*').replace(/^refs\/(heads|remotes)\//, '');
+
+function commandsIn({ scalar, languages }: Code): readonly (readonly string[])[] {
+  const isShell = languages.some((language) => language !== 'javascript' && language !== 'python');
+  // A plain git or gh command reads the same in every shell.
+  const script = isShell && /\b(git|pr checkout)\b/.test(scalar.value) ? scriptIn(scalar, 'bash') : undefined;
+  return script instanceof BashScript ? script.trace.invocations.map(({ argv }) => argv) : [];
+}
 
 /** Finds, step by step, where a job puts some revision's files on disk. A fetch alone does not. */
 export class CheckoutFinder {
@@ -18,39 +34,48 @@ export class CheckoutFinder {
   inStep(step: Step, inputValue: (name: string) => Value, textValue: (code: Code, text: string) => Value): Checkout[] {
     const at = scalarAt(step.node, 'with', 'ref') ?? scalarAt(step.node, 'with', 'repository');
     if (step.uses?.name === 'actions/checkout' && at) {
-      return [
-        { caller: step, at, means: 'actions/checkout', revision: combine(['ref', 'repository'].map(inputValue)) },
-      ];
+      const revision = combine(['ref', 'repository'].map(inputValue));
+      return [{ callers: [], step, at, means: 'actions/checkout', revision }];
     }
-    return codeOf(step).flatMap((code) => {
-      const script = /\b(git|pr checkout)\b/.test(code.scalar.value) ? likelyScript(code) : undefined;
-      const invocations = script instanceof BashScript ? script.trace.invocations : [];
-      return invocations.flatMap(({ argv }) => this.inCommand(code, argv, (text) => textValue(code, text)));
-    });
+    return codeOf(step).flatMap((code) =>
+      commandsIn(code).flatMap((argv) => {
+        const found = this.inCommand(argv, (text) => textValue(code, text));
+        return found ? { ...found, callers: [], step, at: code.scalar } : [];
+      }),
+    );
   }
 
-  private inCommand({ step, scalar }: Code, argv: readonly string[], valueOf: (text: string) => Value): Checkout[] {
-    const program = programName(argv[0] ?? '');
-    const [subcommand = '', ...operands] = operandsOf(argv.slice(1), takingValues('-c -C -m -R --repo --depth'));
-    const found = (means: string, revision: Value): Checkout[] => [
-      { caller: step, at: scalar, highlight: means, means, revision },
-    ];
-    if (/^(gh|hub)$/.test(program) && subcommand === 'pr' && operands[0] === 'checkout') {
-      return found(`${program} pr checkout`, valueOf('pull/'));
-    }
-    if (program !== 'git') return [];
+  /** What was fetched under this name, or from the remote that it starts with. */
+  private fetchedAs(name: string): Value | undefined {
+    const key = nameKey(name);
+    return this.fetched.get(key) ?? this.fetched.get(key.split('/')[0] ?? '');
+  }
 
-    const earlier = operands.flatMap(
-      (operand) => this.fetched.get(operand) ?? this.fetched.get(operand.split('/')[0] ?? '') ?? [],
-    );
-    const revision = combine([valueOf(operands.join(' ')), ...earlier]);
-    if (subcommand === 'remote' && operands[0] === 'add') this.fetched.set(operands[1] ?? '', revision);
-    if (subcommand === 'fetch') {
-      const names = operands
-        .flatMap((operand) => operand.split(':').slice(1))
-        .map((name) => name.replace(/^refs\/(heads|remotes)\//, ''));
-      for (const name of ['FETCH_HEAD', ...names]) this.fetched.set(name, revision);
+  private remember(name: string, revision: Value): void {
+    // A name that is wholly computed would match any other.
+    if (literalText(name)) this.fetched.set(nameKey(name), revision);
+  }
+
+  private inCommand(
+    [path = '', ...args]: readonly string[],
+    valueOf: (text: string) => Value,
+  ): Pick<Checkout, 'means' | 'revision'> | undefined {
+    const program = programName(path);
+    const beforePaths = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
+    const [subcommand = '', ...operands] = operandsOf(beforePaths, OTHER_VALUES);
+    if ((program === 'gh' || program === 'hub') && subcommand === 'pr' && operands[0] === 'checkout') {
+      return { means: `${program} pr checkout`, revision: literalValue('pull/') };
     }
-    return CHANGES_FILES.test(subcommand) ? found(`git ${subcommand}`, revision) : [];
+    if (program !== 'git') return undefined;
+
+    const named = [...operands, ...optionValues(args, ...(subcommand === 'clone' ? ['-b', '--branch'] : ['--source']))];
+    const revision = combine([valueOf(named.join(' ')), ...named.flatMap((name) => this.fetchedAs(name) ?? [])]);
+    if (subcommand === 'remote' && operands[0] === 'add') this.remember(operands[1] ?? '', revision);
+    if (subcommand === 'fetch') {
+      const destinations = operands.slice(1).flatMap((refspec) => refspec.split(':').slice(1));
+      for (const name of ['FETCH_HEAD', ...destinations]) this.remember(name, revision);
+    }
+    const keepsFiles = subcommand === 'reset' && !args.some((arg) => /^--(hard|merge|keep)$/.test(arg));
+    return CHANGES_FILES.has(subcommand) && !keepsFiles ? { means: `git ${subcommand}`, revision } : undefined;
   }
 }

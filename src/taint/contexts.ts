@@ -7,11 +7,14 @@ import type { Entry, YamlNode } from '../workflow/yaml/tree.js';
 import { evaluateNode } from './evaluate.js';
 import type { Contexts } from './evaluate.js';
 import { githubValue } from './github-context.js';
+import { hasFixedRefs } from './ref-names.js';
 import { combine, HARMLESS_VALUE, literalValue, passing, TRUSTED_TEXT, unknownValue, valueFrom } from './value.js';
-import type { Value } from './value.js';
+import type { Parameter, Value } from './value.js';
 
 /** The outputs of a step or job, by lower-case name or `*`. */
 export type Outputs = (name: string) => Value;
+
+const FILTERED_REF = /^(ref|ref_name|base_ref|workflow_ref|event\.ref|event\.pull_request\.base\.ref)$/;
 
 const lower = (names: readonly string[]): string[] => names.map((name) => name.toLowerCase());
 const asObject = (value: Value): Value => ({ ...value, mayBeObject: true });
@@ -23,8 +26,7 @@ export function entryValue(workflow: Workflow, { key, value }: Entry, prefix: st
 
 function inputValue(workflow: Workflow, name: string, origin: string, isDispatch: boolean): Value {
   const declared = inputDeclarations(workflow, name);
-  const parameter = (input: string): Parameters<typeof valueFrom>[3] =>
-    isDispatch ? undefined : { kind: 'input', name: input };
+  const parameter = (input: string): Parameter | undefined => (isDispatch ? undefined : { kind: 'input', name: input });
   if (declared.length === 0)
     return name === '*' ? HARMLESS_VALUE : valueFrom('collaborator', origin, 'free', parameter(name));
   const values = declared.map(({ key, value }) => {
@@ -39,7 +41,7 @@ function inputValue(workflow: Workflow, name: string, origin: string, isDispatch
     const input = key.value.toLowerCase();
     const fallback = entryOf(value, 'default');
     const defaults: Contexts = (names) =>
-      names[0] === 'github' ? githubValue(lower(names.slice(1)), []) : HARMLESS_VALUE;
+      names[0]?.toLowerCase() === 'github' ? githubValue(lower(names.slice(1)), []) : HARMLESS_VALUE;
     return combine([
       valueFrom('collaborator', origin.replace('*', input), 'free', parameter(input)),
       fallback ? entryValue(workflow, fallback, `inputs.${key.value}`, defaults) : HARMLESS_VALUE,
@@ -56,6 +58,7 @@ export function workflowContexts(workflow: Workflow): Contexts {
     if (context === 'github' && rest[0] === 'event' && rest[1] === 'inputs') {
       return inputValue(workflow, rest[2] ?? '*', `github.event.inputs.${rest[2] ?? '*'}`, true);
     }
+    if (context === 'github' && FILTERED_REF.test(rest.join('.')) && hasFixedRefs(workflow)) return HARMLESS_VALUE;
     if (context === 'github') return githubValue(rest, workflow.triggers);
     if (context === 'strategy' || context === 'job' || /^runner\.(os|arch|debug)$/.test(path.join('.')))
       return HARMLESS_VALUE;

@@ -5,8 +5,8 @@ import { expansionsIn, fillTemplate, soleExpansion } from '../workflow/template.
 import { scalarsIn } from '../workflow/yaml/tree.js';
 import type { YamlNode } from '../workflow/yaml/tree.js';
 import { githubValue } from './github-context.js';
-import { combine, concatenate, HARMLESS_VALUE, literalValue, unknownValue } from './value.js';
-import type { Value } from './value.js';
+import { combine, concatenate, HARMLESS_VALUE, literalValue, unknownValue, valueFrom } from './value.js';
+import type { Flow, Value } from './value.js';
 
 /** Gives the value of a context access, such as `['steps', 'a', 'outputs', 'b']`, at one point in a workflow. */
 export type Contexts = (names: readonly string[]) => Value;
@@ -24,19 +24,43 @@ function toJson(operand: Expression, contexts: Contexts): Value {
   };
 }
 
-function fromJson(operand: Expression, rest: readonly string[], contexts: Contexts): Value {
-  if (operand.kind === 'call' && operand.name === 'tojson' && operand.operands[0]) {
-    return evaluate(operand.operands[0], contexts, rest);
-  }
-  const text = evaluate(operand, contexts);
-  const known = text.flows.flatMap(({ jsonOf, trail }) => {
-    const value = jsonOf && githubValue([...jsonOf, ...rest.map((name) => name.toLowerCase())], []);
-    return value ? { ...value, flows: value.flows.map((flow) => ({ ...flow, trail })) } : [];
-  });
-  const flows = text.flows.filter(({ jsonOf }) => !jsonOf);
+/** The last names of payload fields that never hold free text. */
+const HARMLESS_FIELD = /(^|_)(id|number|sha|login|state|html_url)$/;
+
+/** The part of the `github` context at `fields` inside its JSON, where that can be told. */
+function knownField({ jsonOf, reshaped, trail }: Flow, fields: readonly string[]): Value | undefined {
+  if (!jsonOf) return undefined;
+  const names = [...jsonOf, ...fields.map((name) => name.toLowerCase())];
+  if (reshaped && !HARMLESS_FIELD.test(names.at(-1) ?? '')) return undefined;
+  const value = reshaped ? valueFrom('nobody', ['github', ...names].join('.'), 'plain') : githubValue(names, []);
+  return { ...value, flows: value.flows.map((flow) => ({ ...flow, trail })) };
+}
+
+/** What is at `fields` inside the JSON that `text` holds. */
+export function jsonField(text: Value, fields: readonly string[]): Value {
+  const known = text.flows.flatMap((flow) => knownField(flow, fields) ?? []);
+  const flows = text.flows
+    .filter((flow) => !knownField(flow, fields))
+    .map((flow) => ({ ...flow, jsonOf: undefined, parameter: flow.parameter && { fields, ...flow.parameter } }));
   if (flows.length === 0 && known.length > 0) return combine(known);
   const authorText = text.authorText.replace(/["[\]{},\s]/g, '');
-  return combine([...known, { ...text, flows, authorText, shape: 'text', mayBeObject: rest.length === 0 }]);
+  return combine([...known, { ...text, flows, authorText, shape: 'text', mayBeObject: fields.length === 0 }]);
+}
+
+function fromJson(operand: Expression, rest: readonly string[], contexts: Contexts): Value {
+  const original = operand.kind === 'call' && operand.name === 'tojson' ? operand.operands[0] : undefined;
+  return original ? evaluate(original, contexts, rest) : jsonField(evaluate(operand, contexts), rest);
+}
+
+function format(template: string, operands: readonly Expression[], contexts: Contexts): Value {
+  const used = new Set<number>();
+  const text = template.replace(/\{\{|\}\}|\{(\d+)\}/g, (part, index?: string) => {
+    if (index === undefined) return part.charAt(0);
+    used.add(Number(index));
+    return '';
+  });
+  const values = operands.filter((_, index) => used.has(index)).map((operand) => evaluate(operand, contexts));
+  return concatenate([text ? literalValue(text) : HARMLESS_VALUE, ...values]);
 }
 
 function call(name: string, operands: readonly Expression[], rest: readonly string[], contexts: Contexts): Value {
@@ -44,14 +68,7 @@ function call(name: string, operands: readonly Expression[], rest: readonly stri
   if (BOOLEAN_OR_HASH.test(name) || !first) return HARMLESS_VALUE;
   if (name === 'tojson') return toJson(first, contexts);
   if (name === 'fromjson') return fromJson(first, rest, contexts);
-  if (name === 'format' && first.kind === 'literal') {
-    const used = others.filter((_, index) => first.text.includes(`{${index}}`));
-    const text = first.text.replace(/\{\{|\}\}|\{\d+\}/g, (part) => (part.length === 2 ? part.charAt(0) : ''));
-    return concatenate([
-      text ? literalValue(text) : HARMLESS_VALUE,
-      ...used.map((operand) => evaluate(operand, contexts)),
-    ]);
-  }
+  if (name === 'format' && first.kind === 'literal') return format(first.text, others, contexts);
   const value = concatenate(operands.map((operand) => evaluate(operand, contexts)));
   if (name === 'join') return /^\s+$/.test(value.authorText) ? { ...value, shape: 'list' } : value;
   return name === 'format' ? value : combine([value, unknownValue(`${name}()`)]);

@@ -8,13 +8,17 @@ import type { Author, Value } from './value.js';
 const FIELDS: Record<string, string> = table.fields;
 const TRIGGERS: Record<string, string> = table.triggers;
 
-const REF_NAMES = wordSet('ref ref_name base_ref workflow_ref action_ref');
-const TRUSTED = wordSet('workspace action_path event_path env path output step_summary workflow token');
+const REF_NAMES = wordSet('ref ref_name base_ref workflow_ref');
+const TRUSTED = wordSet('workspace action_path event_path env path output step_summary workflow token action_ref');
 /** Objects whose every field is up to whoever sent them. */
 const FREE_FORM = /^(client_payload|(check_run\.)?deployment\.payload)(\.|$)/;
 /** Harmless as text, but they say which code a pull request holds. */
-const PULL_REQUEST_POINTERS =
-  /^(pull_request\.(head\.(sha|repo\.(full_name|\w*_url))|merge_commit_sha)|workflow_run\.(head_sha|head_commit\.id|pull_requests\.head\.sha|head_repository\.(full_name|\w*_url)))$/;
+const PULL_REQUEST_POINTERS = wordSet(`
+  pull_request.head.sha pull_request.merge_commit_sha
+  workflow_run.head_sha workflow_run.head_commit.id workflow_run.pull_requests.head.sha`);
+const FORK_ADDRESS = /^(pull_request\.head\.repo|workflow_run\.head_repository)\.(full_name|owner\.login|\w*_url)$/;
+
+const isIndex = (name = ''): boolean => /^\d+$/.test(name);
 
 function fieldValue(path: string, origin: string): Value {
   const [author, shape] = (FIELDS[path] ?? '').split(' ');
@@ -33,17 +37,14 @@ function fieldsMatching(names: readonly string[]): { exact: string[]; nested: st
 const eventValues = new Map<string, Value>();
 
 function eventValue(written: readonly string[], origin: string): Value {
-  const names = written.filter((name) => !/^\d+$/.test(name));
+  const names = written.filter((name) => !isIndex(name));
   const path = names.filter((name) => name !== '*').join('.');
   if (FREE_FORM.test(path)) return { ...valueFrom('collaborator', origin, 'free'), mayBeObject: /payload$/.test(path) };
-  if (PULL_REQUEST_POINTERS.test(path)) return valueFrom('nobody', origin, 'plain');
+  if (PULL_REQUEST_POINTERS.has(path) || FORK_ADDRESS.test(path)) return valueFrom('nobody', origin, 'plain');
   if (Object.hasOwn(FIELDS, path) && !written.includes('*')) {
     const value = fieldValue(path, origin);
-    return value.shape !== 'list'
-      ? value
-      : /^\d+$/.test(written.at(-1) ?? '')
-        ? { ...value, shape: 'text' }
-        : { ...value, mayBeObject: true };
+    if (value.shape !== 'list') return value;
+    return isIndex(written.at(-1)) ? { ...value, shape: 'text' } : { ...value, mayBeObject: true };
   }
   const { exact, nested } = fieldsMatching(names.length > 12 ? [] : names);
   if (exact.length + nested.length > 0) {
@@ -51,7 +52,8 @@ function eventValue(written: readonly string[], origin: string): Value {
     return { ...value, shape: 'text', mayBeObject: true };
   }
   if (Object.hasOwn(TRIGGERS, names[0] ?? '') || names[0] === 'schedule') return HARMLESS_VALUE;
-  // People write the event's name into the path, as in github.event.issue_comment.comment.body.
+  // People write the event's name into the path, as in review_comment.body or issue_comment.comment.body.
+  if (names[0]?.endsWith('_comment') && names[1] === 'body') return fieldValue('comment.body', origin);
   return names.length > 1 ? eventValue(written.slice(1), origin) : unknownValue(origin);
 }
 

@@ -31,10 +31,11 @@ export interface RunnerFileWrite {
 
 /** A step that puts some revision's files on disk, itself or through a local action or workflow. */
 export interface Checkout {
-  caller: Job | Step;
+  /** The jobs and steps whose `uses:` lead to `step`, the outermost first. */
+  callers: (Job | Step)[];
+  step: Step;
+  /** In the file that the summary is of. */
   at: Scalar;
-  /** Text to underline inside `at`. */
-  highlight?: string;
   /** `actions/checkout`, `gh pr checkout` or a git command. */
   means: string;
   /** The ref and repository, together. */

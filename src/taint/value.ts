@@ -14,6 +14,14 @@ export interface Hop {
   label: string;
 }
 
+/** What a caller fills. */
+export interface Parameter {
+  kind: 'input' | 'env';
+  name: string;
+  /** Set where only this part of the JSON that is passed counts. */
+  fields?: readonly string[];
+}
+
 /** One way in which text gets into a value. */
 export interface Flow {
   author: Author;
@@ -21,9 +29,11 @@ export interface Flow {
   origin: string;
   trail: readonly Hop[];
   /** Set while the text is whatever a caller passes, as an input or through the environment. */
-  parameter?: { kind: 'input' | 'env'; name: string } | undefined;
+  parameter?: Parameter | undefined;
   /** Set while the text is the JSON of this part of the `github` context. */
   jsonOf?: readonly string[] | undefined;
+  /** A script has had the text, so fields of its JSON may have moved. */
+  reshaped?: boolean;
 }
 
 /** What is known about an expression's value before any run. */
@@ -52,7 +62,7 @@ export function literalValue(text: string): Value {
   return { ...HARMLESS_VALUE, authorText: text };
 }
 
-export function valueFrom(author: Author, origin: string, shape: Shape, parameter?: Flow['parameter']): Value {
+export function valueFrom(author: Author, origin: string, shape: Shape, parameter?: Parameter): Value {
   return { ...HARMLESS_VALUE, shape, flows: [{ author, origin, trail: [], parameter }] };
 }
 
@@ -83,7 +93,7 @@ export function combine(values: readonly Value[]): Value {
   return {
     flows: uniqueBy(
       present.flatMap(({ flows }) => flows),
-      ({ author, origin }) => author + origin,
+      ({ author, origin, parameter }) => `${author} ${origin} ${parameter?.fields?.join()}`,
     ),
     shape: widest ?? 'plain',
     authorText: authorText.length > MAX_AUTHOR_TEXT ? [...new Set(authorText)].join('') : authorText,

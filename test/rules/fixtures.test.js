@@ -7,7 +7,7 @@ import { check, fix } from '../../dist/index.js';
 import { PATH, workflowOf } from '../support/workflows.js';
 
 const FIXTURES = new URL('../fixtures/', import.meta.url);
-const SECTIONS = /^(workflow|steps|file|config|findings|says|changes|unsafe-changes|fixed)$/;
+const SECTIONS = /^(workflow|steps|file|config|findings|finds|says|changes|unsafe-changes|fixed)$/;
 
 function readCase(body) {
   const sections = { files: {} };
@@ -28,15 +28,18 @@ const changedLines = (patch) =>
     .slice(3)
     .filter((line) => /^[+-]./.test(line));
 
-function runCase({ workflow, steps, files, config, findings, says, changes, fixed, 'unsafe-changes': unsafeChanges }) {
+function runCase(sections) {
+  const { workflow, steps, files, config, findings, finds, says, changes, fixed } = sections;
+  const unsafeChanges = sections['unsafe-changes'];
   const text = workflow?.content ?? workflowOf(steps.content, steps.argument ? parse(steps.argument) : {});
   const options = { path: workflow?.argument || PATH, files, config: config && parse(config.content) };
 
   const found = check(text, options);
-  const described = found.map(
-    ({ location, severity, rule, remediation }) => `${location.line} ${severity} ${rule} ${remediation.applicability}`,
+  // A case with `finds` in place of `findings` is about detection alone, and leaves open how the fix is spelt.
+  const described = found.map(({ location, severity, rule, remediation }) =>
+    [location.line, severity, rule, ...(finds ? [] : [remediation.applicability])].join(' '),
   );
-  assert.deepEqual(described, linesOf(findings));
+  assert.deepEqual(described, linesOf(finds ?? findings));
   const said = found
     .map(({ message, remediation, flow }) => [message, remediation.text, ...flow.map(({ label }) => label)].join('\n'))
     .join('\n');
@@ -44,7 +47,7 @@ function runCase({ workflow, steps, files, config, findings, says, changes, fixe
 
   const safe = fix(text, options);
   if (fixed) assert.equal(safe.text, fixed.content);
-  else assert.deepEqual(changedLines(safe.patch), linesOf(changes));
+  else if (!finds) assert.deepEqual(changedLines(safe.patch), linesOf(changes));
   assert.equal(fix(safe.text, options).text, safe.text, 'a second fix changes nothing');
   assert.deepEqual(
     check(safe.text, options).filter(({ remediation }) => remediation.applicability === 'safe'),
