@@ -1,5 +1,5 @@
 // Loads the bundles through V8's code cache, which saves compiling them on every commit.
-import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { Script } from 'node:vm';
 
@@ -7,11 +7,18 @@ interface Module {
   exports: unknown;
 }
 
+const WRITABLE_BY_OTHERS = 0o022;
+
 /** Cached code is run unchecked, so nobody else may be able to write to its folder. */
 function isPrivate(folder: string): boolean {
-  const stats = statSync(folder, { throwIfNoEntry: false });
   const user = process.getuid?.();
-  return stats?.isDirectory() === true && (user === undefined || (stats.uid === user && (stats.mode & 0o022) === 0));
+  try {
+    const stats = statSync(folder, { throwIfNoEntry: false });
+    if (!stats?.isDirectory()) return false;
+    return user === undefined || (stats.uid === user && (stats.mode & WRITABLE_BY_OTHERS) === 0);
+  } catch {
+    return false;
+  }
 }
 
 /** Beside the bundles if they are the user's own, or else in the user's cache folder. */
@@ -33,6 +40,16 @@ function readCache(file: string, stamp: string): Buffer | undefined {
       : undefined;
   } catch {
     return undefined;
+  }
+}
+
+function writeCache(file: string, stamp: string, data: Buffer): void {
+  const temporary = `${file}.${process.pid}`;
+  try {
+    writeFileSync(temporary, Buffer.concat([data, data, Buffer.from(stamp)]), { mode: 0o600 });
+    renameSync(temporary, file);
+  } finally {
+    rmSync(temporary, { force: true });
   }
 }
 
@@ -74,18 +91,13 @@ export class BundleLoader {
 
   /** Call this after real work, so that the cache holds the functions that the work compiled. */
   save(): void {
-    for (const { script, file, stamp } of this.uncached) {
-      const temporary = `${file}.${process.pid}`;
-      try {
-        mkdirSync(this.folder as string, { recursive: true, mode: 0o700 });
-        if (!isPrivate(this.folder as string)) return;
-        const data = script.createCachedData();
-        writeFileSync(temporary, Buffer.concat([data, data, Buffer.from(stamp)]), { mode: 0o600 });
-        renameSync(temporary, file);
-      } catch {
-        // A read-only or full disk only means that the next start is no quicker.
-        return;
-      }
+    if (!this.folder || this.uncached.length === 0) return;
+    try {
+      mkdirSync(this.folder, { recursive: true, mode: 0o700 });
+      if (!isPrivate(this.folder)) return;
+      for (const { script, file, stamp } of this.uncached) writeCache(file, stamp, script.createCachedData());
+    } catch {
+      // A read-only or full disk only means that the next start is no quicker.
     }
   }
 }

@@ -6,13 +6,15 @@ import { expandPaths, hasStandardName, isInside, nearestHolding, portable, rootO
 import { isBehindLink, replaceFiles } from '../disk/replace-file.js';
 import { UserError } from '../errors.js';
 import { workTreeActions } from '../git/staged.js';
+import { isActionPath } from '../workflow/paths.js';
 import { warn } from './output.js';
 import { settingsOnDisk } from './workspace.js';
 import type { Workspace } from './workspace.js';
 
-function workspaceAt(folder: string, paths: string[], config: string | undefined): Workspace {
+/** `named` are those of the paths that the user led wf-hook to, which it reads even through a link. */
+function workspaceAt(folder: string, paths: string[], named: string[], config: string | undefined): Workspace {
   const root = realpathSync(folder);
-  const source = new DiskSource(root, new Set(paths));
+  const source = new DiskSource(root, new Set(named));
   const cwd = process.cwd();
   const home = nearestHolding(cwd, '.git') ?? cwd;
   const isLocal = isInside(home, root);
@@ -70,13 +72,10 @@ export function namedWorkspaces(paths: readonly string[], config: string | undef
   const byRoot = groupBy(new Set(files.map(({ file }) => file)), (file) =>
     getOrCreate(roots, dirname(file), () => rootOf(file)),
   );
-  return [...byRoot].map(([root, own]) =>
-    workspaceAt(
-      root,
-      own.map((file) => portable(relative(root, file))),
-      config,
-    ),
-  );
+  return [...byRoot].map(([root, own]) => {
+    const named = own.map((file) => portable(relative(root, file)));
+    return workspaceAt(root, named, named, config);
+  });
 }
 
 /** Every workflow and action of the repository around the current folder. */
@@ -92,6 +91,7 @@ export function wholeRepository(config: string | undefined): Workspace {
     ? workTreeActions(root).filter((path) => lstatSync(join(root, path), { throwIfNoEntry: false })?.isFile())
     : expandPaths([root])
         .map(({ file }) => portable(relative(root, file)))
-        .filter((path) => /(^|\/)action\.ya?ml$/.test(path));
-  return workspaceAt(root, [...new Set([...new DiskSource(root, new Set()).workflowPaths(), ...actions])], config);
+        .filter(isActionPath);
+  const workflows = new DiskSource(root, new Set()).workflowPaths();
+  return workspaceAt(root, [...workflows, ...actions], [], config);
 }

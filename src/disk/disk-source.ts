@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { getOrCreate } from '../collections.js';
 import { messageOf } from '../errors.js';
@@ -9,10 +9,16 @@ import { isWorkflowPath, WORKFLOWS_FOLDER } from '../workflow/paths.js';
 import type { Source } from '../workflow/project.js';
 import { isInside } from './locate.js';
 
+const unreadable = (problem: string): Undecodable => ({ problem, text: '', offset: 0 });
+
 export function readText(file: string): string | Undecodable {
-  const stats = statSync(file);
-  if (!stats.isFile()) return { problem: 'it is not a regular file', text: '', offset: 0 };
-  return stats.size > LIMITS.fileBytes ? TOO_LARGE : decode(readFileSync(file));
+  try {
+    const stats = statSync(file);
+    if (!stats.isFile()) return unreadable('it is not a regular file');
+    return stats.size > LIMITS.fileBytes ? TOO_LARGE : decode(readFileSync(file));
+  } catch (error) {
+    return unreadable(`the file cannot be read: ${messageOf(error)}`);
+  }
 }
 
 /** The files below a folder, each read once. No link leads it outside, except to a file that the user named. */
@@ -27,15 +33,12 @@ export class DiskSource implements Source {
 
   private content(path: string): string | Undecodable {
     return getOrCreate(this.files, path, () => {
-      const unreadable = (problem: string): Undecodable => ({ problem, text: '', offset: 0 });
       const file = join(this.root, path);
-      try {
-        if (this.named.has(path)) return readText(file);
-        if (!statSync(file, { throwIfNoEntry: false })) return unreadable('it does not exist');
-        return isInside(this.root, realpathSync(file)) ? readText(file) : unreadable('it leads outside the repository');
-      } catch (error) {
-        return unreadable(`the file cannot be read: ${messageOf(error)}`);
-      }
+      if (this.named.has(path)) return readText(file);
+      if (!existsSync(file)) return unreadable('it does not exist');
+      const target = realpathSync(file);
+      const isOwn = isInside(this.root, target) && !isInside(join(this.root, '.git'), target);
+      return isOwn ? readText(file) : unreadable('it leads outside the repository');
     });
   }
 

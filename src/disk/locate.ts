@@ -1,7 +1,7 @@
 // Finds files, and the repository that each belongs to, without git.
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { UserError } from '../errors.js';
+import { codeOf, messageOf, UserError } from '../errors.js';
 
 export function portable(path: string): string {
   return sep === '/' ? path : path.replaceAll(sep, '/');
@@ -23,9 +23,12 @@ export function nearestHolding(start: string, ...names: string[]): string | unde
 /** The folder that a file's `./` references start from. */
 export function rootOf(file: string): string {
   const marker = file.lastIndexOf(`${sep}.github${sep}`);
-  if (marker >= 0) return resolve(file.slice(0, marker + 1));
-  const repository = nearestHolding(dirname(file), '.git') ?? nearestHolding(dirname(file), '.github');
-  return repository ?? (isInside(process.cwd(), file) ? process.cwd() : dirname(file));
+  const repository = nearestHolding(dirname(file), '.git');
+  // A repository may itself be called .github, as an organisation's shared one is.
+  const isMarkerInside = repository === undefined || repository.length <= marker + 1;
+  if (marker >= 0 && isMarkerInside) return resolve(file.slice(0, marker + 1));
+  const root = repository ?? nearestHolding(dirname(file), '.github');
+  return root ?? (isInside(process.cwd(), file) ? process.cwd() : dirname(file));
 }
 
 /** Where GitHub would look for a workflow or action, as opposed to any other YAML file. */
@@ -45,9 +48,12 @@ function yamlFilesBelow(folder: string): string[] {
 /** The YAML files at or below the paths that a user gave. Searching follows no links. */
 export function expandPaths(paths: readonly string[]): { file: string; named: boolean }[] {
   return paths.flatMap((path) => {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (!stats) throw new UserError(`${path}: no such file or folder`);
-    const named = !stats.isDirectory();
-    return (named ? [resolve(path)] : yamlFilesBelow(resolve(path))).map((file) => ({ file, named }));
+    try {
+      const named = !statSync(path).isDirectory();
+      return (named ? [resolve(path)] : yamlFilesBelow(resolve(path))).map((file) => ({ file, named }));
+    } catch (error) {
+      const isMissing = codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR';
+      throw new UserError(`${path}: ${isMissing ? 'no such file or folder' : messageOf(error)}`);
+    }
   });
 }

@@ -1,17 +1,9 @@
 // Replaces files so that each is, at every moment, wholly old or wholly new.
-import {
-  closeSync,
-  fchmodSync,
-  fchownSync,
-  fsyncSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-} from 'node:fs';
-import { renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { lstatSync, readFileSync, realpathSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { codeOf, messageOf, UserError } from '../errors.js';
+import { messageOf, UserError } from '../errors.js';
+import { uninterrupted } from './interrupts.js';
+import { removeLeftovers, temporaryBeside, writeLike } from './temporary-files.js';
 
 export interface FileUpdate {
   file: string;
@@ -20,71 +12,70 @@ export interface FileUpdate {
   content: Buffer;
 }
 
-const TEMPORARY_NAME = /^\.wf-hook-(\d+)-\d+\.tmp$/;
-
 /** Whether the file, or a folder between it and the real path `root`, is a symbolic link. */
 export function isBehindLink(root: string, path: string): boolean {
   return realpathSync(join(root, path)) !== join(root, path);
 }
 
-function isRunning(pid: number): boolean {
+function holds(file: string, content: Buffer): boolean {
+  return lstatSync(file, { throwIfNoEntry: false })?.isFile() === true && readFileSync(file).equals(content);
+}
+
+function writing(file: string, action: () => void): void {
   try {
-    return process.kill(pid, 0);
+    action();
   } catch (error) {
-    return codeOf(error) !== 'ESRCH';
+    throw new UserError(`cannot write ${file}, so it is unchanged: ${messageOf(error)}`);
   }
 }
 
-/** Deletes what a run that was killed left in a folder. */
-export function removeLeftovers(folder: string): void {
-  for (const name of readdirSync(folder)) {
-    const pid = TEMPORARY_NAME.exec(name)?.[1];
-    if (pid && !isRunning(Number(pid))) rmSync(join(folder, name), { force: true });
-  }
-}
-
-function writeBeside({ file, content }: FileUpdate, temporary: string): void {
-  const { mode, uid, gid } = statSync(file);
-  const descriptor = openSync(temporary, 'wx', 0o600);
+/** Writes all the new content before it swaps any in, so that a full disk changes nothing. */
+function swapIn(updates: readonly FileUpdate[], swapped: Set<FileUpdate>): void {
+  const pending = updates.map((update) => ({ update, temporary: temporaryBeside(update.file) }));
   try {
-    writeFileSync(descriptor, content);
-    if (process.getuid?.() === 0) fchownSync(descriptor, uid, gid);
-    fchmodSync(descriptor, mode);
-    fsyncSync(descriptor);
+    for (const { update, temporary } of pending) {
+      writing(update.file, () => writeLike(update.file, temporary, update.content));
+    }
+    for (const { update, temporary } of pending) {
+      writing(update.file, () => {
+        if (!holds(update.file, update.expected)) return;
+        renameSync(temporary, update.file);
+        swapped.add(update);
+      });
+    }
   } finally {
-    closeSync(descriptor);
+    for (const { temporary } of pending) rmSync(temporary, { force: true });
+  }
+}
+
+function undo(swapped: Iterable<FileUpdate>, cause: unknown): void {
+  const reversed = [...swapped].map(({ file, expected, content }) => ({ file, expected: content, content: expected }));
+  try {
+    swapIn(reversed, new Set());
+  } catch {
+    const files = reversed.filter(({ file, expected }) => holds(file, expected)).map(({ file }) => file);
+    throw new UserError(`${messageOf(cause)}. These files keep their fixes all the same: ${files.join(', ')}`);
   }
 }
 
 /**
- * Writes all the new content first, so that a full disk changes nothing; then calls `beforeSwap`, which may throw; then
- * swaps the files in. Returns those that someone edited in the meantime, which are left as they are.
+ * Replaces the files and then calls `commit`. If either fails, the files are put back as they were. Returns those that
+ * someone edited in the meantime, which are left as they are.
  */
-export async function replaceFiles(
-  updates: readonly FileUpdate[],
-  beforeSwap?: () => Promise<void>,
-): Promise<string[]> {
-  const temporaries = updates.map(({ file }, at) => join(dirname(file), `.wf-hook-${process.pid}-${at}.tmp`));
-  const attempt = <T>(file: string, action: () => T): T => {
+export function replaceFiles(updates: readonly FileUpdate[], commit?: () => Promise<void>): Promise<string[]> {
+  return uninterrupted(async () => {
+    for (const folder of new Set(updates.map(({ file }) => dirname(file)))) removeLeftovers(folder);
+    const needed = updates.filter(({ expected, content }) => !expected.equals(content));
+    const swapped = new Set<FileUpdate>();
     try {
-      return action();
+      swapIn(needed, swapped);
+      await commit?.();
     } catch (error) {
-      throw new UserError(`cannot write ${file}, so it is unchanged: ${messageOf(error)}`);
+      undo(swapped, error);
+      throw error;
     }
-  };
-  try {
-    for (const folder of new Set(temporaries.map((path) => dirname(path))))
-      attempt(folder, () => removeLeftovers(folder));
-    updates.forEach((update, at) => attempt(update.file, () => writeBeside(update, temporaries[at] as string)));
-    await beforeSwap?.();
-    return updates.flatMap(({ file, expected, content }, at) =>
-      attempt(file, () => {
-        const current = readFileSync(file);
-        if (current.equals(expected)) renameSync(temporaries[at] as string, file);
-        return current.equals(expected) || current.equals(content) ? [] : [file];
-      }),
-    );
-  } finally {
-    for (const temporary of temporaries) rmSync(temporary, { force: true });
-  }
+    return needed
+      .filter((update) => !swapped.has(update) && !holds(update.file, update.content))
+      .map(({ file }) => file);
+  });
 }

@@ -5,14 +5,20 @@ import { readGit } from './run.js';
 
 /** The content of each named object, or undefined where it is not a blob. One git process reads them all. */
 function readBlobs(names: readonly string[], cwd: string | undefined): (Buffer | undefined)[] {
+  if (names.length === 0) return [];
   const output = readGit(['cat-file', '--batch'], { input: names.map((name) => `${name}\n`).join(''), cwd });
   let at = 0;
   return names.map(() => {
-    const headerEnd = output.indexOf(10, at);
+    const headerEnd = output.indexOf('\n', at);
     const [, type, size] = /^[0-9a-f]+ (\w+) (\d+)$/.exec(output.toString('latin1', at, headerEnd)) ?? [];
     at = headerEnd + 1 + (size ? Number(size) + 1 : 0);
     return type === 'blob' ? output.subarray(headerEnd + 1, at - 1) : undefined;
   });
+}
+
+/** Git reads one name a line, and takes a leading `./` or `../` to start from the current folder. */
+function isNameable(path: string): boolean {
+  return !/[\n\r\0]|^\.\.?(\/|$)/.test(path);
 }
 
 /** Files as the index or a commit holds them. */
@@ -31,14 +37,9 @@ export class BlobSource implements Source {
 
   /** Loads files, by blob where that is known. Returns whether any of them exists. */
   load(files: readonly { path: string; blob?: string }[]): boolean {
-    const nameable = files.filter(({ path, blob }) => blob ?? !/[\n\r]|^\.\.?(\/|$)/.test(path));
-    const contents =
-      nameable.length > 0
-        ? readBlobs(
-            nameable.map(({ path, blob }) => blob ?? this.prefix + path),
-            this.cwd,
-          )
-        : [];
+    const nameable = files.filter(({ path, blob }) => blob ?? isNameable(path));
+    const names = nameable.map(({ path, blob }) => blob ?? this.prefix + path);
+    const contents = readBlobs(names, this.cwd);
     for (const { path } of files) this.files.set(path, undefined);
     nameable.forEach(({ path }, at) => this.files.set(path, contents[at] && decode(contents[at])));
     return contents.some(Boolean);

@@ -1,69 +1,53 @@
-// Puts fixed text in the index, without `git add`, so that nothing else is staged with it.
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
-import { execa, execaSync } from 'execa';
+// Points index entries at new blobs, without `git add`, so that nothing else is staged with them.
+import { existsSync, rmSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { execa } from 'execa';
 import { UserError } from '../errors.js';
-import { CHECKED_PATHSPECS, gitEnvironment, gitFailure, nulSeparated, readGit } from './run.js';
+import { CHECKED_PATHSPECS, gitFailure, nulSeparated, readGit } from './run.js';
 import type { StagedEntry } from './staged.js';
+import type { WorkTree } from './work-tree.js';
 
 export interface Replacement extends StagedEntry {
-  text: string;
-}
-
-interface NewEntry extends StagedEntry {
   newBlob: string;
 }
 
-const LOCK_WAIT_MS = 2000;
+/** Editors run git in the background, and hold the lock for a moment each time. */
+const LOCK_WAIT_MS = 1000;
+const LOCK_POLL_MS = 10;
+const LOCK_ATTEMPTS = 5;
 
-export class Index {
-  readonly root: string;
-  private readonly file: string;
-  private readonly env: NodeJS.ProcessEnv;
+/** A new entry starts without the flags that the old one had. `tag` is how `git ls-files -v` shows each. */
+const FLAGS = [
+  { option: '--skip-worktree', tag: /[sS]/ },
+  { option: '--assume-unchanged', tag: /[a-z]/ },
+];
 
-  constructor() {
-    // With GIT_DIR set, --absolute-git-dir keeps it right once git is run from the root.
-    const lines = readGit(['rev-parse', '--show-toplevel', '--absolute-git-dir', '--git-path', 'index']).toString();
-    const [root = '', gitDirectory = '', file = ''] = lines.split('\n');
-    this.root = resolve(root);
-    this.file = resolve(file);
-    this.env = { ...gitEnvironment(), GIT_DIR: gitDirectory, GIT_WORK_TREE: this.root };
+class IndexFile {
+  private readonly options: WorkTree['options'];
+
+  constructor(
+    { options }: WorkTree,
+    private readonly file: string,
+  ) {
+    this.options = { ...options, env: { ...options.env, GIT_INDEX_FILE: file } };
   }
 
-  private git(args: string[], file = this.file, input?: string): Buffer {
-    return readGit(args, { cwd: this.root, env: { ...this.env, GIT_INDEX_FILE: file }, input });
-  }
-
-  /** A blob as git would check it out at `path`, with line endings, encodings and filters applied. */
-  checkedOut(path: string, blob: string): Buffer {
-    return this.git(['cat-file', '--filters', `--path=${path}`, blob]);
-  }
-
-  /** Stores the texts as they are, since they come from blobs that have been through git's filters already. */
-  store(replacements: readonly Replacement[]): NewEntry[] {
-    const hash = (args: string[], input: string): string[] => {
-      const options = { cwd: this.root, env: this.env, extendEnv: false, input, reject: false } as const;
-      const { failed, stdout, stderr } = execaSync('git', ['hash-object', '-w', '--no-filters', ...args], options);
-      if (failed) throw gitFailure('hash-object', stderr ?? '');
-      return stdout.split('\n');
-    };
-    const hashFiles = (): string[] => {
-      const folder = mkdtempSync(join(tmpdir(), 'wf-hook-'));
-      try {
-        const files = replacements.map((_, at) => join(folder, String(at)));
-        files.forEach((file, at) => writeFileSync(file, replacements[at]?.text ?? ''));
-        return hash(['--stdin-paths'], `${files.join('\n')}\n`);
-      } finally {
-        rmSync(folder, { recursive: true, force: true });
+  async untilUnlocked(): Promise<void> {
+    const lock = `${this.file}.lock`;
+    for (let waited = 0; existsSync(lock); waited += LOCK_POLL_MS) {
+      if (waited >= LOCK_WAIT_MS) {
+        throw new UserError(
+          `the index is locked by ${lock}, so nothing was changed. Wait for the other git command or, if none is running, delete that file`,
+        );
       }
-    };
-    const blobs = replacements.length === 1 ? hash(['--stdin'], replacements[0]?.text ?? '') : hashFiles();
-    return replacements.map((replacement, at) => ({ ...replacement, newBlob: blobs[at] ?? '' }));
+      await new Promise((done) => setTimeout(done, LOCK_POLL_MS));
+    }
   }
 
-  private currentEntries(file: string): Map<string, { tag: string; blob: string }> {
-    const records = nulSeparated(this.git(['ls-files', '-z', '--stage', '-v', '--', ...CHECKED_PATHSPECS], file));
+  private entries(): Map<string, { tag: string; blob: string }> {
+    const records = nulSeparated(
+      readGit(['ls-files', '-z', '--stage', '-v', '--', ...CHECKED_PATHSPECS], this.options),
+    );
     return new Map(
       records.map((record) => {
         const [, tag = '', blob = '', path = ''] = /^(.) \d+ (\w+) \d\t(.*)$/s.exec(record) ?? [];
@@ -73,63 +57,100 @@ export class Index {
   }
 
   /**
-   * `git update-index` takes the lock when it starts and then waits for its input, so the entries can be compared under
-   * its lock. If wf-hook is killed meanwhile, git sees the input end and releases the lock.
+   * `git update-index` takes the lock when it starts and then waits for its input, so `choose` runs under that lock. If
+   * wf-hook is killed meanwhile, git sees the input end and releases it. Returns git's complaint if it failed.
    */
-  private async swap(file: string, entries: readonly NewEntry[], mustMatch: boolean): Promise<void> {
-    const options = { cwd: this.root, env: { ...this.env, GIT_INDEX_FILE: file }, extendEnv: false, reject: false };
-    const update = execa('git', ['update-index', '-z', '--index-info'], {
-      ...options,
+  private async update(sample: Replacement, choose: () => Replacement[]): Promise<string | undefined> {
+    const record = ({ mode, newBlob, path }: Replacement): string => `${mode} ${newBlob}\t${path}\0`;
+    const git = execa('git', ['update-index', '-z', '--index-info'], {
+      ...this.options,
+      extendEnv: false,
+      reject: false,
       detached: process.platform !== 'win32',
     });
-    let ended = false;
-    void update.then(() => (ended = true));
-    for (const deadline = Date.now() + LOCK_WAIT_MS; !ended && !existsSync(`${file}.lock`) && Date.now() < deadline;) {
-      await new Promise((done) => setTimeout(done, 1));
-    }
+    // Git answers a path that no index may hold with a remark, which shows that it has got as far as its input.
+    const remark = 'Ignoring path .git';
+    const started = new Promise<void>((done) => {
+      setTimeout(done, LOCK_WAIT_MS).unref();
+      git.stderr.on('data', (chunk: Buffer) => chunk.includes(remark) && done());
+    });
+    git.stdin.write(record({ ...sample, path: '.git' }));
+    await Promise.race([started, git]);
 
-    let current: ReturnType<Index['currentEntries']> | undefined;
-    let unchanged: NewEntry[] = [];
+    let input = '';
     try {
-      current = this.currentEntries(file);
-      const moved = entries.find(
-        ({ path, blob, newBlob }) => ![blob, newBlob].includes(current?.get(path)?.blob ?? ''),
-      );
-      if (moved && mustMatch)
-        throw new UserError(
-          `${moved.path} was staged again while it was being fixed, so nothing was changed. Run wf-hook again`,
-        );
-      unchanged = entries.filter(({ path, blob }) => current?.get(path)?.blob === blob);
+      input = choose().map(record).join('');
     } finally {
-      update.stdin.end(unchanged.map(({ mode, newBlob, path }) => `${mode} ${newBlob}\t${path}\0`).join(''));
+      git.stdin.end(input);
+      await git;
     }
-    const { failed, stderr } = await update;
-    if (failed) throw gitFailure('update-index', stderr);
+    const { failed, stderr, signal } = await git;
+    if (signal === 'SIGXFSZ') {
+      // Git was stopped while it wrote its lock file, and leaves that behind.
+      rmSync(`${this.file}.lock`, { force: true });
+      return 'the index would exceed the limit on file size';
+    }
+    return failed ? stderr.replace(remark, '') : undefined;
+  }
 
-    // A new entry starts without the flags that sparse checkouts and --assume-unchanged set.
-    for (const [flag, tags] of [
-      ['--skip-worktree', /[sS]/],
-      ['--assume-unchanged', /[a-z]/],
-    ] as const) {
-      const flagged = unchanged.filter(({ path }) => tags.test(current.get(path)?.tag ?? ''));
-      if (flagged.length > 0)
-        this.git(['update-index', flag, '-z', '--stdin'], file, flagged.map(({ path }) => `${path}\0`).join(''));
+  /** Replaces the entries that still hold their old blob. `onOther` hears of any that holds neither blob. */
+  async replace(replacements: readonly Replacement[], onOther?: (path: string) => void): Promise<void> {
+    const [sample] = replacements;
+    if (!sample) return;
+    let chosen: (Replacement & { tag: string })[] = [];
+    const choose = (): Replacement[] => {
+      const entries = this.entries();
+      chosen = [];
+      for (const replacement of replacements) {
+        const entry = entries.get(replacement.path);
+        if (entry?.blob === replacement.blob) chosen.push({ ...replacement, tag: entry.tag });
+        else if (entry?.blob !== replacement.newBlob) onOther?.(replacement.path);
+      }
+      return chosen;
+    };
+
+    for (let attempt = 1; ; attempt++) {
+      const complaint = await this.update(sample, choose);
+      if (complaint === undefined) break;
+      if (attempt === LOCK_ATTEMPTS || !complaint.includes('.lock')) throw gitFailure('update-index', complaint);
+      await this.untilUnlocked();
+    }
+
+    for (const { option, tag } of FLAGS) {
+      const paths = chosen.filter((entry) => tag.test(entry.tag)).map(({ path }) => `${path}\0`);
+      if (paths.length > 0)
+        readGit(['update-index', option, '-z', '--stdin'], { ...this.options, input: paths.join('') });
+    }
+  }
+}
+
+export class Index {
+  private readonly named: IndexFile;
+  /** `git commit PATH` gives hooks a temporary index, while the one that outlasts the commit waits in index.lock. */
+  private readonly waiting: IndexFile | undefined;
+
+  constructor(workTree: WorkTree) {
+    const { indexFile } = workTree;
+    const waiting = join(dirname(indexFile), 'index.lock');
+    this.named = new IndexFile(workTree, indexFile);
+    if (basename(indexFile).startsWith('next-index-') && existsSync(waiting)) {
+      this.waiting = new IndexFile(workTree, waiting);
     }
   }
 
+  /** Throws if the index stays locked. */
+  async untilUnlocked(): Promise<void> {
+    await this.named.untilUnlocked();
+    await this.waiting?.untilUnlocked();
+  }
+
   /** Replaces all the entries, or none. */
-  async replace(entries: readonly NewEntry[]): Promise<void> {
-    // `git commit PATH` gives hooks a temporary index, while the one that outlasts the commit waits in index.lock.
-    const waiting = basename(this.file).startsWith('next-index-')
-      ? [join(dirname(this.file), 'index.lock')].filter(existsSync)
-      : [];
-    const lock = [this.file, ...waiting].map((file) => `${file}.lock`).find(existsSync);
-    if (lock) {
+  async replace(replacements: readonly Replacement[]): Promise<void> {
+    await this.named.replace(replacements, (path) => {
       throw new UserError(
-        `the index is locked by ${lock}, so nothing was changed. Wait for the other git command or, if none is running, delete that file`,
+        `${path} was staged again while it was being fixed, so nothing was changed. Run wf-hook again`,
       );
-    }
-    await this.swap(this.file, entries, true);
-    for (const file of waiting) await this.swap(file, entries, false);
+    });
+    await this.waiting?.replace(replacements);
   }
 }

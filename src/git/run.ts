@@ -19,7 +19,9 @@ export function gitFailure(command: string | undefined, stderr: string): UserErr
   if (/not a git repository|--no-index/i.test(stderr)) {
     return new UserError('this is not a git repository. To check files without one, name them: wf-hook PATH...');
   }
-  return new UserError(`git ${command} failed: ${stderr.trim().split('\n')[0]}`);
+  const lines = stderr.trim().split('\n');
+  const cause = lines.find((line) => /^(fatal|error):/.test(line)) ?? lines[0];
+  return new UserError(`git ${command} failed: ${cause || 'it was stopped'}`);
 }
 
 /** Runs git with nothing but Node's own modules. Every commit waits for these calls, and a library would double their cost. */
@@ -34,7 +36,8 @@ export function readGit(
     ...options,
   });
   if (codeOf(error) === 'ENOENT') throw new UserError('git is not installed, or is not on the PATH');
-  if (status !== 0) throw gitFailure(args[0], stderr?.toString() || (error?.message ?? 'it was stopped'));
+  const command = args[0] === '-c' ? args[2] : args[0];
+  if (status !== 0) throw gitFailure(command, stderr?.toString() || (error?.message ?? ''));
   return stdout;
 }
 

@@ -21,9 +21,9 @@ const isChecked = (path: string): boolean => isWorkflowPath(path) || isActionPat
 
 /** The workflows and actions that the commit adds or changes. Deletions, symbolic links and `git add -N` are left out. */
 export function stagedEntries(): { entries: StagedEntry[]; unmerged: string[] } {
-  const fields = nulSeparated(
-    readGit(['diff', '--cached', '--raw', '--no-abbrev', '--no-renames', ...PLAIN_DIFF, '--', ...CHECKED_PATHSPECS]),
-  );
+  const diff = ['diff', '--cached', '--raw', '--no-abbrev', '--no-renames', ...PLAIN_DIFF];
+  // In a sparse index, git matches no pathspec against the folders that are left out, though a merge can stage files there.
+  const fields = nulSeparated(readGit(['-c', 'index.sparse=false', ...diff, '--', ...CHECKED_PATHSPECS]));
   const entries: StagedEntry[] = [];
   const unmerged: string[] = [];
   for (let at = 0; at < fields.length; at += 2) {
