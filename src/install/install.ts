@@ -1,20 +1,13 @@
-import {
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { basename, dirname, join, relative } from 'node:path';
-import { isInside, portable } from '../disk/locate.js';
+import { lstatSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { portable } from '../disk/locate.js';
 import { replaceFiles } from '../disk/replace-file.js';
-import { UserError } from '../errors.js';
+import { temporaryBeside } from '../disk/temporary-files.js';
+import { codeOf, messageOf, UserError } from '../errors.js';
 import { Repository } from '../git/repository.js';
 import { printable } from '../report/escape.js';
+import { BYTES, findHookPlace } from './hook-place.js';
+import type { HookPlace } from './hook-place.js';
 import {
   blockFor,
   CHAINED_NAME,
@@ -27,104 +20,120 @@ import {
   withoutBlock,
 } from './hook-text.js';
 
-/** Hooks are read and written as Latin-1, which keeps every byte whatever their encoding. */
-const BYTES = 'latin1';
+const exists = (file: string): boolean => lstatSync(file, { throwIfNoEntry: false }) !== undefined;
 
-interface HookPlace {
-  repository: Repository;
-  file: string;
-  shown: string;
-  underHusky: boolean;
+function isExecutable(file: string): boolean {
+  const stats = statSync(file, { throwIfNoEntry: false });
+  return stats !== undefined && (process.platform === 'win32' || (stats.mode & 0o100) !== 0);
 }
 
-function realFolder(folder: string): string {
-  return existsSync(folder) ? realpathSync(folder) : join(realFolder(dirname(folder)), basename(folder));
-}
-
-async function findHook(mayShare: boolean): Promise<HookPlace> {
-  const repository = new Repository(process.cwd());
-  const { root, commonDirectory, hooks } = await repository.layout();
-  // husky regenerates .husky/_, where it points git, and runs the scripts in .husky itself.
-  const husky = /^(.*[/\\]\.husky)([/\\]_)?$/.exec(hooks)?.[1];
-  const folder = husky ?? hooks;
-  if (!mayShare && ![root, commonDirectory].some((own) => isInside(realFolder(own), realFolder(folder)))) {
+/** Runs `change` if the folder is ours to change. */
+async function changing(place: HookPlace, mayShare: boolean, change: () => Promise<string>): Promise<string> {
+  if (place.isShared && !mayShare) {
     throw new UserError(
-      `git takes this repository's hooks from ${folder}, which other repositories may use too. To change it all the same, add --shared`,
+      `git takes this repository's hooks from ${dirname(place.file)}, which other repositories may use too. To change it all the same, add --shared`,
     );
   }
-  const file = join(folder, 'pre-commit');
-  return {
-    repository,
-    file,
-    shown: printable(isInside(root, file) ? portable(relative(root, file)) : file),
-    underHusky: husky !== undefined,
-  };
+  try {
+    return await change();
+  } catch (error) {
+    throw codeOf(error) ? new UserError(`cannot change ${place.shown}: ${messageOf(error)}`) : error;
+  }
 }
 
-const exists = (file: string): boolean => lstatSync(file, { throwIfNoEntry: false }) !== undefined;
-const contentOf = (file: string): string => (existsSync(file) ? readFileSync(file, BYTES) : '');
-
-async function rewrite(file: string, before: string, after: string): Promise<void> {
-  if (lstatSync(file).isSymbolicLink())
+async function rewrite({ file, shown, content }: HookPlace, text: string): Promise<void> {
+  if (text === content) return;
+  if (lstatSync(file).isSymbolicLink()) {
     throw new UserError(
-      `${file} is a symbolic link, and wf-hook never writes through one. Edit the script that it leads to`,
+      `${shown} is a symbolic link, and wf-hook never writes through one. Call wf-hook from the script that it leads to`,
     );
+  }
   const edited = await replaceFiles([
-    { file, expected: Buffer.from(before, BYTES), content: Buffer.from(after, BYTES) },
+    { file, expected: Buffer.from(content, BYTES), content: Buffer.from(text, BYTES) },
   ]);
-  if (edited.length > 0) throw new UserError(`${file} was edited meanwhile, so it was left alone`);
+  if (edited.length > 0) throw new UserError(`${shown} was edited meanwhile, so it was left alone`);
 }
 
-async function putHook({ file, underHusky }: HookPlace, flags: readonly string[]): Promise<string> {
-  const chained = join(dirname(file), CHAINED_NAME);
-  const block = (runsChained: boolean): string => Buffer.from(blockFor(flags, runsChained)).toString(BYTES);
-  const create = (): void =>
-    writeFileSync(file, ownHook(block(exists(chained))), { encoding: BYTES, mode: 0o755, flag: 'wx' });
-  const hook = contentOf(file);
+/** The new hook is complete before an earlier one makes way for it. */
+function create({ file, chained }: HookPlace, block: string): void {
+  mkdirSync(dirname(file), { recursive: true });
+  const temporary = temporaryBeside(file);
+  try {
+    writeFileSync(temporary, ownHook(block), { encoding: BYTES, mode: 0o755, flag: 'wx' });
+    if (exists(file)) renameSync(file, chained);
+    renameSync(temporary, file);
+  } finally {
+    rmSync(temporary, { force: true });
+  }
+}
+
+/** Returns what became of the hook that was there. */
+async function putHook(place: HookPlace, flags: readonly string[], executable: string): Promise<string> {
+  const { file, shown, content, chained, underHusky, isShared } = place;
+  const block = (runsChained: boolean): string => {
+    const text = blockFor({ flags, chained: runsChained, fallback: isShared ? executable : undefined });
+    return Buffer.from(text).toString(BYTES);
+  };
   if (!exists(file)) {
-    mkdirSync(dirname(file), { recursive: true });
-    create();
+    create(place, block(exists(chained)));
     return '';
   }
-  const runnable = process.platform === 'win32' || (statSync(file, { throwIfNoEntry: false })?.mode ?? 0) & 0o100;
-  if (hasBlock(hook) || underHusky || (runnable && dependsOnItsName(hook) && isShellScript(hook))) {
-    await rewrite(file, hook, withBlock(hook, block(hook.includes(CHAINED_NAME))));
-    return isOwnHook(hook) ? '' : ' Its other commands still run.';
+
+  const runs = isExecutable(file);
+  const mustKeepName = runs && dependsOnItsName(content);
+  if (hasBlock(content) || underHusky || (mustKeepName && isShellScript(content))) {
+    await rewrite(place, withBlock(content, block(content.includes(CHAINED_NAME))));
+    if (!runs && !underHusky) return ' Git skips that file until you make it executable again.';
+    return isOwnHook(content) ? '' : ' Its other commands still run.';
   }
-  if (runnable && dependsOnItsName(hook))
-    throw new UserError(`${file} belongs to a hook manager. Add wf-hook to that manager's own settings`);
-  if (exists(chained))
+  if (mustKeepName) {
     throw new UserError(
-      `${file} has replaced wf-hook's, and ${chained} holds an earlier hook. Merge or remove one of them first`,
+      `${shown} works only under that name, as a hook manager does. Call wf-hook from it or its settings`,
     );
-  renameSync(file, chained);
-  create();
-  return ` The hook that was there is now ${CHAINED_NAME}, and runs first.`;
+  }
+  if (exists(chained)) {
+    throw new UserError(
+      `${shown} has replaced wf-hook's, and ${CHAINED_NAME} beside it holds an earlier hook. Merge or remove one of them first`,
+    );
+  }
+  create(place, block(true));
+  return ` The hook that was there is now ${CHAINED_NAME}, and ${runs ? 'runs first' : 'is still not executable'}.`;
+}
+
+async function removeHook(place: HookPlace): Promise<string> {
+  const { file, shown, content, chained } = place;
+  if (!isOwnHook(content)) {
+    await rewrite(place, withoutBlock(content));
+    const note = exists(chained)
+      ? ` It has been edited, so the earlier hook stays in ${CHAINED_NAME} and no longer runs.`
+      : '';
+    return `Removed wf-hook from ${shown}.${note}\n`;
+  }
+  if (exists(chained)) {
+    renameSync(chained, file);
+    return `Removed wf-hook, and restored the earlier ${shown}.\n`;
+  }
+  rmSync(file);
+  return `Removed ${shown}.\n`;
 }
 
 /** Returns what to tell the user. */
 export async function install(flags: readonly string[], executable: string, mayShare: boolean): Promise<string> {
-  const place = await findHook(mayShare);
-  const note = await putHook(place, flags);
-  await place.repository.configure('wf-hook.path', portable(executable));
-  await place.repository.configure('wf-hook.node', portable(process.execPath));
+  const repository = new Repository(process.cwd());
+  const place = await findHookPlace(repository);
+  const note = await changing(place, mayShare, () => putHook(place, flags, portable(executable)));
+  await repository.configure('wf-hook.path', portable(executable));
+  await repository.configure('wf-hook.node', portable(process.execPath));
   return `Installed in ${place.shown}, to run: ${printable(['wf-hook', ...flags].join(' '))}.${note}\n`;
 }
 
+/** Returns what to tell the user. */
 export async function uninstall(mayShare: boolean): Promise<string> {
-  const { repository, file, shown } = await findHook(mayShare);
-  const chained = join(dirname(file), CHAINED_NAME);
-  const hook = contentOf(file);
+  const repository = new Repository(process.cwd());
+  const place = await findHookPlace(repository);
+  const message = hasBlock(place.content)
+    ? await changing(place, mayShare, () => removeHook(place))
+    : `wf-hook is not installed in ${place.shown}.\n`;
   for (const name of ['wf-hook.path', 'wf-hook.node']) await repository.configure(name, undefined);
-  if (!hasBlock(hook)) return `wf-hook is not installed in ${shown}.\n`;
-  if (!isOwnHook(hook)) {
-    await rewrite(file, hook, withoutBlock(hook));
-    return `Removed wf-hook from ${shown}.${exists(chained) ? ` It has been edited, so the earlier hook stays in ${CHAINED_NAME} and no longer runs.` : ''}\n`;
-  }
-  if (!exists(chained)) {
-    rmSync(file);
-    return `Removed ${shown}.\n`;
-  }
-  renameSync(chained, file);
-  return `Removed wf-hook, and restored the earlier ${shown}.\n`;
+  return message;
 }

@@ -1,0 +1,120 @@
+// Installs the package for real, in each way that the README offers.
+import assert from 'node:assert/strict';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { before, describe, test } from 'node:test';
+import { assertCommitted, assertRejected, POSIX_ONLY, succeeds, tryCommit } from '../git/support.js';
+import { folder, PROJECT, repository } from '../support/sandbox.js';
+import { FIXED, PATH, VULNERABLE } from '../support/workflows.js';
+import { npm, NPM_ENV, snapshot } from './snapshot.js';
+
+const source = snapshot();
+const tool = (path) => join(PROJECT, 'node_modules', path);
+
+function consumer(dependency) {
+  const repo = repository().write({ 'package.json': '{ "private": true }\n', '.gitignore': 'node_modules\n' });
+  npm(repo, 'install', '--save-dev', dependency);
+  assert.equal(repo.run('git', ['config', 'core.hooksPath']).stdout, '');
+  assert.equal(existsSync(repo.path('.git/hooks/pre-commit')), false);
+  repo.git('add', '.');
+  return repo;
+}
+
+/** `wfHook` runs the installed command. Its note of where it is gets removed, so the hook has to find it. */
+function assertHookWorks(repo, wfHook, env) {
+  wfHook('install');
+  assertRejected(tryCommit(repo.stage({ [PATH]: VULNERABLE }), { env }));
+  wfHook('install', '--fix');
+  repo.git('config', '--remove-section', 'wf-hook');
+  succeeds(tryCommit(repo, { env }));
+  assertCommitted(repo);
+}
+
+const locally =
+  (repo) =>
+  (...args) =>
+    npm(repo, 'exec', '--no', '--', 'wf-hook', ...args);
+
+describe('a fresh clone', () => {
+  let clone;
+  let demo;
+  let tarball;
+  before(() => {
+    clone = source.clone();
+    demo = npm(clone, 'run', 'demo');
+    tarball = clone.path(npm(clone, 'pack', '--silent').trim());
+  });
+
+  test('runs the demo with no earlier step, and stays as it was', () => {
+    assert.match(demo, /error\[script-injection\][^]*\n\+ +ISSUE_TITLE:[^]*root-commit[^]*working tree clean/);
+    assert.equal(clone.git('status', '--porcelain'), '');
+    assert.equal(clone.run('git', ['config', 'core.hooksPath']).stdout, '');
+  });
+
+  test('packs a tarball whose hook works', () => {
+    const repo = consumer(tarball);
+    assert.equal(existsSync(repo.path('node_modules/wf-hook/dist/.cache')), false);
+    assertHookWorks(repo, locally(repo));
+  });
+
+  test('packs a library that works, with its types', () => {
+    const repo = consumer(tarball).write({
+      [PATH]: VULNERABLE,
+      'use.mts': `import { check, fix, makePatch } from 'wf-hook';
+import type { Finding, FixResult } from 'wf-hook';
+
+const text = ${JSON.stringify(VULNERABLE)};
+const findings: Finding[] = check(text, { path: '${PATH}' });
+const fixed: FixResult = fix(text, { unsafeFixes: false });
+const patch: string = makePatch('${PATH}', text, fixed.text);
+// @ts-expect-error The types are real ones, so they know the rules' names.
+() => check(text, { config: { rules: { 'no-such-rule': 'off' } } });
+console.log(JSON.stringify({ rules: findings.map(({ rule }) => rule).sort(), text: fixed.text, patch }));
+`,
+    });
+    succeeds(repo.run(process.execPath, [tool('typescript/bin/tsc'), '--strict', '--module', 'nodenext', 'use.mts']));
+    const { rules, text, patch } = JSON.parse(succeeds(repo.run(process.execPath, ['use.mjs'])));
+    assert.deepEqual(rules, ['missing-permissions', 'script-injection']);
+    assert.equal(text, FIXED);
+    succeeds(repo.run('git', ['apply'], { input: patch }));
+    assert.equal(repo.read(PATH), FIXED);
+    assert.match(succeeds(repo.run(process.execPath, ['-p', "typeof require('wf-hook').check"])), /^function/);
+  });
+
+  test('packs a command that husky and lint-staged can run', () => {
+    const repo = consumer(tarball);
+    succeeds(repo.run(process.execPath, [tool('husky/bin.js')]));
+    const env = { NODE: process.execPath, LINT_STAGED: tool('lint-staged/bin/lint-staged.js') };
+    const runs = (command) => ({
+      '.lintstagedrc.json': JSON.stringify({ '{.github/workflows/*,**/action}.{yml,yaml}': command }),
+    });
+    repo.commit({ '.husky/pre-commit': '"$NODE" "$LINT_STAGED"\n', ...runs('wf-hook') });
+    repo.stage({ [PATH]: VULNERABLE }).write({ [PATH]: `${VULNERABLE}# Not staged\n` });
+    assertRejected(tryCommit(repo, { env }));
+    succeeds(tryCommit(repo.stage(runs('wf-hook --fix')), { env }));
+    assertCommitted(repo, { status: ` M ${PATH}\n` });
+    assert.equal(repo.read(PATH), `${FIXED}# Not staged\n`);
+  });
+
+  test('gets a hook of its own from npm run hooks', () => {
+    npm(clone, 'run', 'hooks');
+    assertRejected(tryCommit(clone.stage({ 'scripts/extra.js': 'const unused = 1;\n' })), /no-unused-vars/);
+    const path = '.github/workflows/extra.yml';
+    succeeds(tryCommit(clone.stage({ 'scripts/extra.js': 'console.log( "a" )\n', [path]: VULNERABLE })));
+    assertCommitted(clone, { path });
+    assertCommitted(clone, { path: 'scripts/extra.js', text: "console.log('a');\n" });
+  });
+});
+
+test('a development dependency from git works', () => {
+  const repo = consumer(source.url);
+  assertHookWorks(repo, locally(repo));
+});
+
+test('a global install from git works', POSIX_ONLY, () => {
+  const prefix = folder();
+  npm(prefix, 'install', '--global', '--install-links', '--prefix', prefix.root, source.url);
+  const env = { ...NPM_ENV, PATH: prefix.path('bin') + delimiter + process.env.PATH };
+  const repo = repository();
+  assertHookWorks(repo, (...args) => succeeds(repo.run('wf-hook', args, { env })), env);
+});
