@@ -14,10 +14,9 @@ if (Object.keys(devDependencies).some((name) => !existsSync(join('node_modules',
       ([name]) => !/^npm_config_((global_|local_)?prefix|dry_run|location)$/i.test(name),
     ),
   );
-  execSync('npm ci --global=false --include=dev --ignore-scripts --no-audit --no-fund', {
-    env,
-    stdio: ['ignore', 2, 2],
-  });
+  // This follows the lock file as `npm ci` does, but does not refuse one that lacks another platform's binary.
+  const install = 'npm install --no-save --global=false --include=dev --include=optional --ignore-scripts';
+  execSync(`${install} --no-audit --no-fund --loglevel=error`, { env, stdio: ['ignore', 2, 2] });
 }
 const { build } = await import('esbuild');
 const { default: ts } = await import('typescript');
