@@ -10,7 +10,7 @@ import { withoutExcluded } from './settings/exclude.js';
 import { readSettings } from './settings/read.js';
 import { Lines, splitLines } from './text/lines.js';
 import type { CheckOptions, Finding, FixOptions, FixResult } from './types.js';
-import { isWorkflowPath } from './workflow/paths.js';
+import { isWorkflowPath, joinInside } from './workflow/paths.js';
 import { Project } from './workflow/project.js';
 
 export type * from './types.js';
@@ -18,12 +18,16 @@ export type * from './types.js';
 const same = (path: string): string => path;
 const NAMING = { shown: same, patched: same };
 
-function projectOf(
-  text: string,
-  { path = '.github/workflows/workflow.yml', files = {}, config = {} }: CheckOptions,
-): Project {
-  if (typeof text !== 'string') throw new TypeError(`the text of ${path} must be a string`);
-  const texts = new Map([...Object.entries(files), [path, text]]);
+/** Files find each other by path, so `./a/b` and `a\\b` must be `a/b`. */
+const normalised = (path: string): string => joinInside(path) ?? path;
+
+function projectOf(text: string, options: CheckOptions): Project {
+  const { files = {}, config = {} } = options;
+  const path = normalised(options.path ?? '.github/workflows/workflow.yml');
+  const texts = new Map(Object.entries(files).map(([name, content]) => [normalised(name), content])).set(path, text);
+  for (const [name, content] of texts) {
+    if (typeof content !== 'string') throw new TypeError(`the text of ${name} must be a string`);
+  }
   const settings = readSettings('config', JSON.stringify(config, null, 1));
   const source = {
     read: (each: string) => texts.get(each),

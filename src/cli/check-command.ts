@@ -47,7 +47,11 @@ function writePatchPerFinding(folder: string, results: readonly Examined[], unsa
       return patch ? [{ name: `${file}-${found.rule.name}`, patch }] : [];
     }),
   );
-  mkdirSync(folder, { recursive: true });
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw new UserError(`cannot make the folder ${folder}: ${messageOf(error)}`);
+  }
   patches.forEach(({ name, patch }, at) =>
     writePatch(join(folder, `${String(at + 1).padStart(4, '0')}-${name}.patch`), patch),
   );

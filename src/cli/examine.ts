@@ -1,12 +1,13 @@
 // Checks, and if asked fixes, one workspace in memory. Nothing is written here.
 import { relative } from 'node:path';
-import { portable } from '../disk/locate.js';
+import { nearestHolding, portable } from '../disk/locate.js';
 import { newAmong } from '../engine/baseline.js';
 import type { Baseline } from '../engine/baseline.js';
 import { checkProject } from '../engine/check.js';
 import type { Checked } from '../engine/check.js';
 import { fixProject } from '../engine/fix.js';
 import type { Fixed } from '../engine/fix.js';
+import { UserError } from '../errors.js';
 import { BlobSource } from '../git/blob-source.js';
 import { resolvePins } from '../git/remote-refs.js';
 import { Repository } from '../git/repository.js';
@@ -46,6 +47,11 @@ async function baselinesOf(
   since: string | undefined,
 ): Promise<Baseline[]> {
   const repository = new Repository(staged ? process.cwd() : root);
+  if (!staged && !process.env.GIT_DIR && !nearestHolding(root, '.git')) {
+    throw new UserError(
+      `${since ? '--since' : '--new-only'} compares with a commit, but ${root} is not in a git repository`,
+    );
+  }
   const top = (await repository.layout()).root;
   const below = staged ? '' : portable(relative(top, root)).replace(/.$/, '$&/');
   const commits = since === undefined ? await repository.parents() : [await repository.mergeBase(since)];

@@ -1,14 +1,28 @@
+import { existsSync } from 'node:fs';
 import { version } from '../../package.json';
 import { messageOf, UserError } from '../errors.js';
 import { install, uninstall } from '../install/install.js';
 import { rulePage, ruleList } from '../report/rule-pages.js';
-import { isRuleName, RULE_NAMES, suggestion } from '../settings/names.js';
+import { isRuleName, likelyMeant, RULE_NAMES, suggestion } from '../settings/names.js';
 import { checkCommand } from './check-command.js';
 import type { Outcome } from './check-command.js';
 import { HELP } from './help.js';
 import { parseOptions } from './options.js';
 import { clearProgress, warn, write } from './output.js';
 import { permissionsCommand } from './permissions-command.js';
+
+const COMMANDS = ['install', 'uninstall', 'explain', 'permissions', 'help'];
+
+/** A misspelt or misplaced command would otherwise be reported as a missing file. */
+function rejectStrayCommand([word]: readonly string[]): void {
+  const meant = word && /^[a-z]+$/.test(word) && !existsSync(word) ? likelyMeant(word, COMMANDS) : undefined;
+  if (meant === undefined) return;
+  throw new UserError(
+    meant === word
+      ? `the command comes first: wf-hook ${word} [OPTIONS]`
+      : `${word}: no such command, file or folder. Did you mean "${meant}"?`,
+  );
+}
 
 function explain([name, ...rest]: readonly string[]): string {
   if (name === undefined) return ruleList();
@@ -18,7 +32,7 @@ function explain([name, ...rest]: readonly string[]): string {
 }
 
 async function run(args: string[], executable: string): Promise<Outcome> {
-  const command = /^(install|uninstall|explain|permissions)$/.exec(args[0] ?? '')?.[0];
+  const command = COMMANDS.find((name) => name === args[0]);
   const rest = command ? args.slice(1) : args;
   const flags = command?.endsWith('install') ? rest.filter((arg) => arg !== '--shared') : rest;
   const options = parseOptions(flags);
@@ -27,7 +41,7 @@ async function run(args: string[], executable: string): Promise<Outcome> {
     return { exitCode: 0, worked: false };
   };
 
-  if (options.help) return print(HELP);
+  if (options.help || command === 'help') return print(HELP);
   if (options.version) return print(`wf-hook ${version}\n`);
   if (command?.endsWith('install') && options.paths.length > 0)
     throw new UserError(`wf-hook ${command} takes no paths`);
@@ -41,6 +55,7 @@ async function run(args: string[], executable: string): Promise<Outcome> {
     case 'permissions':
       return { exitCode: permissionsCommand(options), worked: false };
     default:
+      rejectStrayCommand(options.paths);
       return checkCommand(options);
   }
 }

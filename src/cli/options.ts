@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { UserError } from '../errors.js';
-import { suggestion } from '../settings/names.js';
+import { likelyMeant, suggestion } from '../settings/names.js';
 
 export const FORMATS = ['text', 'json', 'sarif', 'markdown', 'github', 'scorecard'] as const;
 export type Format = (typeof FORMATS)[number];
@@ -49,7 +49,10 @@ export function parseOptions(args: string[]): Options {
     if (token.kind !== 'option') continue;
     if (!Object.hasOwn(FLAGS, token.name)) {
       const known = Object.keys(FLAGS).map((name) => `--${name}`);
-      throw new UserError(`unknown option ${token.rawName}.${suggestion(token.rawName, known)} See wf-hook --help`);
+      const meant = likelyMeant(token.rawName, known);
+      throw new UserError(
+        `unknown option ${token.rawName}.${meant ? ` Did you mean "${meant}"?` : ''} See wf-hook --help`,
+      );
     }
     const takesValue = FLAGS[token.name as keyof typeof FLAGS].type === 'string';
     if (takesValue && (!token.value || (!token.inlineValue && /^-./.test(token.value))))
@@ -60,5 +63,6 @@ export function parseOptions(args: string[]): Options {
   checkChoice('format', options.format, FORMATS);
   checkChoice('env-scope', options['env-scope'], ['step', 'workflow']);
   if (options.all && positionals.length > 0) throw new UserError('give either --all or paths, not both');
+  if (options.patch === '-') throw new UserError('--patch takes a file. For standard output, use --diff');
   return options;
 }

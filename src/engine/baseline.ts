@@ -12,6 +12,10 @@ export interface Baseline {
 const lineOf = (found: Found): string =>
   found.rule.name.endsWith('permissions') ? '' : snippetOf(found).trim().slice(0, 500);
 
+/** An edit to a file that cannot be read may add anything, so such a finding is old only while the text stays the same. */
+const subjectOf = ({ rule, file, subject }: Found): string =>
+  rule.name === 'invalid-workflow' ? file.lines.text.replaceAll('\r\n', '\n') : subject;
+
 /** From the closest likeness to the loosest: a finding stays old if its job is renamed, or its line is edited. */
 const LIKENESSES: ((found: Found) => unknown)[] = [
   (found) => [found.values.job, lineOf(found)],
@@ -24,7 +28,7 @@ function oldAmong(current: readonly Found[], { found, formerPaths }: Baseline): 
   const old = new Set<Found>();
   for (const likeness of LIKENESSES) {
     const keyOf = (each: Found, path: string): string =>
-      JSON.stringify([path, each.rule.name, each.subject, each.severity, likeness(each)]);
+      JSON.stringify([path, each.rule.name, subjectOf(each), each.severity, likeness(each)]);
     const candidates = groupBy(unmatched, (each) => keyOf(each, each.file.path));
     for (const each of current) {
       const twin = old.has(each)

@@ -12,6 +12,12 @@ export interface Reference {
   ref: string;
 }
 
+/** The first line of git's complaint, without the credentials that `insteadOf` may have put in a URL. */
+function causeIn(stderr: string): string {
+  const [line = ''] = stderr.trim().split('\n');
+  return line.replace(/\/\/[^/\s]*@/g, '//') || 'git could not be run';
+}
+
 /** Each ref's commit, by its full name; or why the repository could not be asked. */
 async function listRefs(
   repository: string,
@@ -38,15 +44,20 @@ async function listRefs(
   let timedOut = false;
   const timer = setTimeout(() => {
     timedOut = true;
-    if (detached && git.pid) process.kill(-git.pid, 'SIGKILL');
-    else git.kill('SIGKILL');
+    try {
+      if (git.pid) process.kill(detached ? -git.pid : git.pid, 'SIGKILL');
+    } catch {
+      // It has ended just now.
+    }
+    // A helper that outlives git would hold these open.
+    git.stdout.destroy();
+    git.stderr.destroy();
   }, TIMEOUT_SECONDS * 1000);
   const { failed, stdout, stderr } = await git;
   clearTimeout(timer);
 
   if (timedOut) return `${repository} did not answer within ${TIMEOUT_SECONDS} seconds`;
-  if (failed)
-    return `git ls-remote failed for ${repository}: ${stderr.split('\n')[0]?.replace(/\/\/[^/@\s]*@/g, '//') || 'git could not be run'}`;
+  if (failed) return `git ls-remote failed for ${repository}: ${causeIn(stderr)}`;
   return new Map(
     [...stdout.matchAll(/^([0-9a-f]{40,64})\t(.+)$/gm)].map(([, commit = '', name = '']) => [name, commit]),
   );
@@ -56,8 +67,7 @@ function pinOf(listed: ReadonlyMap<string, string>, { repository, ref }: Referen
   // An annotated tag is an object of its own, and ^{} is the commit behind it.
   const tag = listed.get(`refs/tags/${ref}^{}`) ?? listed.get(`refs/tags/${ref}`);
   const branch = listed.get(`refs/heads/${ref}`);
-  if (tag && branch && tag !== branch)
-    return { failure: `${ref} is ambiguous, being both a tag and a branch of ${repository}` };
+  if (tag && branch) return { failure: `${ref} is ambiguous, being both a tag and a branch of ${repository}` };
   const commit = tag ?? branch;
   return commit ? { commit } : { failure: `${repository} has no tag or branch named ${ref}` };
 }

@@ -4,6 +4,8 @@ import { printable, printableLine } from './escape.js';
 import { summaryLine } from './report.js';
 import type { Report } from './report.js';
 
+const BETWEEN_TABS_AND_LINE_ENDS = /(?:[^\t\r\n]|\r(?!\n))+/g;
+
 const longestBackticks = (text: string): number =>
   (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
 
@@ -43,6 +45,16 @@ function advice({ rule, location, remediation }: Finding): string {
   return `\n\`${rule}\` at ${fileName(`${location.path}:${location.line}`)}\n\n${fenced(text, 'text')}`;
 }
 
+/** The report may be printed in a terminal or a CI log, so a patch that is not plain text is only illustrated. */
+function patchSection(patch: string, saved: boolean): string {
+  const shown = patch.replace(BETWEEN_TABS_AND_LINE_ENDS, printable);
+  const howToApply =
+    shown === patch
+      ? 'Apply it with `git apply`, or run `wf-hook --all --fix`.'
+      : 'Some characters are shown as escapes, so this copy will not apply. Run `wf-hook --all --fix`.';
+  return `\n### Patch\n\n${saved ? 'These fixes were made.' : howToApply}\n\n${fenced(shown, 'diff')}`;
+}
+
 export function renderMarkdown({ findings, summary, patch, saved, quiet }: Report): string {
   const heading = `## wf-hook\n\n${summaryLine(summary)}.\n`;
   if (quiet || findings.length === 0) return heading;
@@ -51,7 +63,6 @@ export function renderMarkdown({ findings, summary, patch, saved, quiet }: Repor
     heading,
     `\n| Severity | Rule | Where | Finding | Fix |\n| --- | --- | --- | --- | --- |\n${findings.map(row).join('')}`,
     byHand.length > 0 ? `\n### What to do by hand\n${byHand.map(advice).join('')}` : '',
-    patch &&
-      `\n### Patch\n\n${saved ? 'These fixes were made.' : 'Apply it with `git apply`, or run `wf-hook --all --fix`.'}\n\n${fenced(patch, 'diff')}`,
+    patch && patchSection(patch, saved),
   ].join('');
 }

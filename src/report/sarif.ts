@@ -28,8 +28,10 @@ function physical(location: Location): object {
   return { physicalLocation: { artifactLocation: artifact(location.path), region: region(location) } };
 }
 
-/** In a SARIF message, square brackets before a parenthesis make a link. */
-const messageOf = (text: string): object => ({ text: text.replace(/\[([^\]]*)\](?=\()/g, '\\[$1\\]') });
+/** In a SARIF message, braces make a placeholder, and square brackets before a parenthesis make a link. */
+function messageOf(text: string): object {
+  return { text: text.replace(/[{}]/g, '$&$&').replace(/\[([^\]]*)\](?=\()/g, '\\[$1\\]') };
+}
 
 function descriptor({ name, byDefault, why }: Rule): object {
   const security = !/^(invalid|insufficient)/.test(name);

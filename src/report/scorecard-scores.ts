@@ -1,11 +1,12 @@
-// Predicts two checks of OpenSSF Scorecard. It honours neither our settings nor ignore comments, so neither does this.
-import { lookUp } from '../collections.js';
+// Predicts two checks of OpenSSF Scorecard for the checked files. As in Scorecard, rule settings and ignores do not count.
 import type { Problem } from '../rules/rule.js';
 import { scriptInjection } from '../rules/script-injection.js';
 import { untrustedCheckout } from '../rules/untrusted-checkout.js';
-import type { Workflow } from '../workflow/model.js';
+import type { Job, Workflow } from '../workflow/model.js';
 import { ownBlock } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
+import { counted } from './report.js';
+import { mindsWrite, rootWritePenalty } from './scorecard-writes.js';
 
 export interface Score {
   name: string;
@@ -13,12 +14,6 @@ export interface Score {
   score: number;
   reason: string;
 }
-
-/** The scopes that Scorecard minds, and what a write at the root costs. */
-export const SENSITIVE_SCOPES: Record<string, number> = {
-  ...{ contents: 10, packages: 10, actions: 10 },
-  ...{ 'security-events': 1, deployments: 1, checks: 0.5, statuses: 0.5 },
-};
 
 export function scoredWorkflows(project: Project): Workflow[] {
   return [...project.checked]
@@ -36,18 +31,20 @@ export function dangerousPatterns(
   };
 }
 
+function writesOf(holder: Workflow | Job): string[] {
+  return [...(ownBlock(holder)?.grants ?? [])].filter(([, level]) => level === 'write').map(([scope]) => scope);
+}
+
 function tokenPenalty(workflow: Workflow): number {
   const root = ownBlock(workflow);
   if (root && root.shorthand !== 'write-all') {
-    return [...root.grants].reduce(
-      (total, [scope, level]) => total + (level === 'write' ? (lookUp(SENSITIVE_SCOPES, scope) ?? 0) : 0),
-      0,
-    );
+    return writesOf(workflow).reduce((total, scope) => total + rootWritePenalty(scope), 0);
   }
-  // An open root costs little as long as no job runs with it, or with as much.
-  return workflow.jobs.some((job) => (ownBlock(job)?.shorthand ?? (ownBlock(job) ? '' : 'write-all')) === 'write-all')
-    ? 10
-    : 0.5;
+  // An open root costs little unless a job runs with it or, under write-all, has a sensitive write of its own.
+  const inherits = (job: Job): boolean => !ownBlock(job);
+  const writes = (job: Job): boolean =>
+    ownBlock(job)?.shorthand === 'write-all' || writesOf(job).some((scope) => mindsWrite(job, scope));
+  return workflow.jobs.some(inherits) || (root && workflow.jobs.some(writes)) ? 10 : 0.5;
 }
 
 export function scoresOf(projects: readonly Project[]): Score[] {
@@ -68,7 +65,7 @@ export function scoresOf(projects: readonly Project[]): Score[] {
     {
       name: 'Dangerous-Workflow',
       score: dangers > 0 ? 0 : 10,
-      reason: `${dangers} script injections and untrusted checkouts`,
+      reason: `${counted(dangers, 'dangerous pattern')} found`,
     },
   ];
   return files.length > 0 ? scores : scores.map(({ name }) => ({ name, score: -1, reason: 'no workflow was checked' }));

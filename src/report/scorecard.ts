@@ -7,7 +7,8 @@ import { levelOf, ownBlock } from '../workflow/permissions.js';
 import { entriesOf, entryOf } from '../workflow/yaml/tree.js';
 import { toJson } from './escape.js';
 import type { Report, ReportPart } from './report.js';
-import { dangerousPatterns, scoredWorkflows, scoresOf, SENSITIVE_SCOPES } from './scorecard-scores.js';
+import { dangerousPatterns, scoredWorkflows, scoresOf } from './scorecard-scores.js';
+import { mindsWrite } from './scorecard-writes.js';
 
 interface ProbeFinding {
   probe: string;
@@ -20,35 +21,6 @@ interface ProbeFinding {
 
 const INJECTION = 'hasDangerousWorkflowScriptInjection';
 const CHECKOUT = 'hasDangerousWorkflowUntrustedCheckout';
-
-/** Scorecard does not warn of a job's write if the workflow has a step, or pair of steps, known to need it. */
-const RECOGNISED_STEPS: Record<string, RegExp[][]> = {
-  'security-events': [
-    [/^(github\/codeql-action\/(analyze|upload-sarif)|ossf\/scorecard-action|haskell-actions\/hlint-scan)@/m],
-  ],
-  contents: [
-    [/^(relekang\/python-semantic-release|peaceiris\/actions-gh-pages|slsa-framework\/slsa-github-generator\/\S+)@/m],
-    [/^actions\/setup-go@/m, /^goreleaser\/goreleaser-action@/m],
-    [/(npx|pnpm|yarn).*semantic-release|mvn.*release:prepare/],
-  ],
-  packages: [
-    [
-      /^(docker\/(build-push|bake)-action|pypa\/gh-action-pypi-publish|goreleaser\/goreleaser-action|\S+\/setup-ko|relekang\/python-semantic-release)@/m,
-    ],
-    [/(gem|nuget|docker).*push|cargo.*publish|sbt.*ci-release|npx.*semantic-release|hex\.publish/],
-    [/^actions\/setup-node@/m, /npm.*publish/],
-    [/^actions\/setup-java@/m, /mvn.*deploy|gradle.*publish/],
-  ],
-};
-
-function isRecognised({ jobs }: Workflow, scope: string): boolean {
-  return jobs.some((job) => {
-    const lines = [job, ...job.steps].map((each) =>
-      each.uses ? `${each.uses.name}@` : 'run' in each ? each.run?.value.replaceAll('\\\n', '') : '',
-    );
-    return RECOGNISED_STEPS[scope]?.some((patterns) => patterns.every((pattern) => pattern.test(lines.join('\n'))));
-  });
-}
 
 class ProbeWriter {
   private readonly reported: Map<string, Finding>;
@@ -121,8 +93,7 @@ class ProbeWriter {
     if (entriesOf(value).length === 0) return [finding(key, 'none', undefined, 'is granted nothing')];
     return entriesOf(value).flatMap((entry) => {
       const [scope, level] = [entry.key.value.toLowerCase(), levelOf(entry) ?? 'none'];
-      const unremarked =
-        level === 'write' && (!Object.hasOwn(SENSITIVE_SCOPES, scope) || (job && isRecognised(workflow, scope)));
+      const unremarked = level === 'write' && !mindsWrite(holder, scope);
       return unremarked ? [] : [finding(entry.key, level, scope, `is granted ${scope}: ${level}`)];
     });
   }

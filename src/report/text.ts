@@ -1,10 +1,12 @@
-import { groupBy } from '../collections.js';
+import { groupBy, uniqueBy } from '../collections.js';
+import { snippetOf } from '../engine/check.js';
+import type { Found } from '../engine/check.js';
 import type { FileChange } from '../engine/fix.js';
 import { RULES } from '../rules/index.js';
-import type { Finding, Location } from '../types.js';
+import type { Applicability, Finding, Location } from '../types.js';
 import { printable, printableLine } from './escape.js';
 import { counted, placeOf, summaryLine } from './report.js';
-import type { Report } from './report.js';
+import type { Report, ReportPart } from './report.js';
 import { scoresOf } from './scorecard-scores.js';
 
 const CODES = { bold: '1', red: '1;31', yellow: '1;33', green: '1;32', blue: '1;34', removed: '31', added: '32' };
@@ -28,14 +30,15 @@ function excerpt({ snippet, line, column, endLine, endColumn }: Location): [sour
   return [source, ' '.repeat(widthOf(printable(lead))) + '^'.repeat(Math.max(1, widthOf(printable(marked))))];
 }
 
-const NEXT_STEPS = {
-  safe: 'wf-hook --fix does this',
-  unsafe: 'wf-hook --fix --unsafe-fixes does this; review the result',
-};
+/** A bare `wf-hook --fix` sees only what is staged, so other runs are told what to add. */
+function nextStep(applicability: Applicability, staged: boolean): string {
+  const command = staged ? 'wf-hook --fix' : 'adding --fix';
+  return applicability === 'safe' ? `${command} does this` : `${command} --unsafe-fixes does this; review the result`;
+}
 
 function findingText(
   { rule, severity, message, location, remediation, flow, values }: Finding,
-  explained: Set<string>,
+  { isFirstOfRule, staged }: { isFirstOfRule: boolean; staged: boolean },
   paint: Paint,
 ): string {
   const colour = severity === 'error' ? 'red' : 'yellow';
@@ -54,7 +57,6 @@ function findingText(
     (hop) =>
       `-> ${hop.label} (${hop.location.path === location.path ? 'line ' : `${hop.location.path}:`}${hop.location.line})`,
   );
-  const isFirst = explained.size !== explained.add(rule).size;
   return [
     `${paint(colour, `${severity}[${rule}]`)}${paint('bold', `: ${printable(message)}`)}`,
     `${margin}${paint('blue', '-->')} ${printable(placeOf(location))}`,
@@ -62,9 +64,9 @@ function findingText(
     `${paint('blue', String(location.line))} ${bar} ${source}`.trimEnd(),
     `${margin} ${bar} ${paint(colour, underline)}`,
     ...(hops.length > 0 ? note('flow', [values.source ?? '', ...hops].join('\n')) : []),
-    ...(isFirst ? note('why', RULES[rule].why) : []),
+    ...(isFirstOfRule ? note('why', RULES[rule].why) : []),
     ...note('help', remediation.text),
-    ...(remediation.applicability === 'manual' ? [] : note('fix', NEXT_STEPS[remediation.applicability])),
+    ...(remediation.applicability === 'manual' ? [] : note('fix', nextStep(remediation.applicability, staged))),
     '\n',
   ].join('\n');
 }
@@ -103,6 +105,14 @@ function closingLines({ parts, findings, summary, saved, staged, showScores }: R
   return [...lines, ...before.map(({ name, score }, at) => `Scorecard ${name}: ${score} -> ${after[at]?.score}`)];
 }
 
+/** A finding's own snippet is cut short, perhaps before the place to underline. */
+function withWholeLines({ findings, found }: ReportPart): Finding[] {
+  return findings.map((finding, at) => ({
+    ...finding,
+    location: { ...finding.location, snippet: snippetOf(found[at] as Found) },
+  }));
+}
+
 export function renderText(report: Report): string {
   const paint: Paint = (style, text) => (report.colour ? `\x1b[${CODES[style]}m${text}\x1b[0m` : text);
   const summary = paint(report.summary.errors > 0 ? 'red' : 'bold', summaryLine(report.summary));
@@ -117,9 +127,10 @@ export function renderText(report: Report): string {
       changeText(naming.shown(change.path), change, fixed.get(naming.shown(change.path)) ?? [], paint),
     );
   });
-  const explained = new Set<string>();
-  const remaining = report.findings
-    .filter(({ fixed }) => !fixed)
-    .map((finding) => findingText(finding, explained, paint));
+  const open = report.parts.flatMap(withWholeLines).filter(({ fixed }) => !fixed);
+  const firsts = new Set(uniqueBy(open, ({ rule }) => rule));
+  const remaining = open.map((finding) =>
+    findingText(finding, { isFirstOfRule: firsts.has(finding), staged: report.staged }, paint),
+  );
   return `${[...changes, ...remaining].join('')}${[summary, ...closingLines(report)].join('\n')}\n`;
 }

@@ -12,7 +12,7 @@ export const UNREACHABLE = 'unreachable';
 const ACCESS_NAME =
   /permission|membership|authori[sz]|is[-_]?(member|collaborator|maintainer|admin)|slash-command|^github\/(command|branch-deploy)$/i;
 const ACCESS_QUERY =
-  /getCollaboratorPermissionLevel|checkCollaborator|[mM]embership|collaborators\/.*\/permission|author_association/;
+  /getCollaboratorPermissionLevel|checkCollaborator|membership|collaborators\/.*\/permission|author_?association/i;
 
 const IS_FORK = /head(\.repo|_repository)\.fork\b/;
 const HEAD_OWNER = /head(\.repo|_repository)\.(full_name|id|owner\.(login|id))\b/;
