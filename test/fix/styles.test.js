@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
+import { check } from '../../dist/index.js';
 import { assertSoundFix } from '../support/fix-properties.js';
 import { repository } from '../support/sandbox.js';
 import { styledWorkflow } from '../support/styled-workflows.js';
@@ -19,10 +20,12 @@ test('in any YAML style, git turns the patch into the fixed text, and takes each
   const repo = repository();
   let patched = 0;
   const property = fc.property(styledWorkflow, envScope, (workflow, scope) => {
-    const { text, patch, findings } = assertSoundFix(workflow, scope);
+    const { text, patch } = assertSoundFix(workflow, scope);
     fc.pre(patch !== '');
     repo.write({ [PATH]: workflow.text, 'all.patch': patch });
-    for (const own of new Set(findings.filter(({ fixed }) => fixed).map(({ remediation }) => remediation.patch))) {
+    for (const own of new Set(
+      check(workflow.text, { path: PATH }).flatMap(({ remediation }) => remediation.patch ?? []),
+    )) {
       repo.write({ 'own.patch': own }).git('apply', '--check', 'own.patch');
     }
     repo.git('apply', 'all.patch');
