@@ -49,7 +49,9 @@ function descriptor({ name, byDefault, why }: Rule): object {
 
 function result(finding: Finding, { alone }: Patched, { naming }: ReportPart): object {
   const { rule, severity, message, location, remediation, flow, values, fingerprint } = finding;
-  const steps = [...flow, { label: message, location }].map((hop) => ({
+  // The flow of a finding at a caller already ends at the sink, in the file that it calls.
+  const endsAtSink = flow.at(-1)?.location.path === naming.shown(values.sink ?? '');
+  const steps = (endsAtSink ? flow : [...flow, { label: message, location }]).map((hop) => ({
     location: { ...physical(hop.location), message: messageOf(hop.label) },
   }));
   const artifactChanges = alone?.map(({ workflow: { path, lines }, splices }) => ({

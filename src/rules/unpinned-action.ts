@@ -26,7 +26,7 @@ function remedyFor(
   const obstacle = lookUp(NEED_THEIR_REF, repository.toLowerCase());
   if (obstacle) return { advice: `Keep the tag and add an ignore comment: ${obstacle}.` };
   const pin = settings.pins?.get(`${repository.toLowerCase()}@${ref}`);
-  if (!pin) return { advice: 'Run wf-hook --fix --pin, which asks the repository for the commit.' };
+  if (!pin) return { advice: 'With --fix --pin, wf-hook asks the repository for the commit.' };
   if ('failure' in pin) return { advice: `Not pinned: ${pin.failure}.` };
 
   const start = scalar.value.indexOf('@') + 1;

@@ -1,7 +1,8 @@
 import { uniqueBy } from '../collections.js';
 import { summaryOf } from '../taint/analyse.js';
+import { namesItsRefs } from '../taint/ref-names.js';
 import type { Checkout } from '../taint/summary.js';
-import type { Value } from '../taint/value.js';
+import type { Flow, Value } from '../taint/value.js';
 import type { Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
 import { child, itemsOf, textAt } from '../workflow/yaml/tree.js';
@@ -25,16 +26,27 @@ const POINTERS: Record<string, RegExp> = {
   ),
 };
 
-function pointerIn({ flows, authorText }: Value, trigger: string): string | undefined {
+function canPoint({ origin, trail }: Flow, workflow: Workflow, trigger: string): boolean {
   // Only a step that looks the pull request up can have its head in a comment event. The payload has none.
-  const usable = flows.filter(
-    ({ origin, trail }) =>
-      trigger !== 'issue_comment' ||
-      !origin.startsWith('github.') ||
-      trail.some(({ label }) => label.includes('outputs')),
-  );
-  const pointer = usable.find(({ origin }) => POINTERS[trigger]?.test(origin))?.origin;
-  return pointer ?? (/(^|[\s+]|refs\/)pull\//.test(authorText) ? "the pull request's ref" : undefined);
+  if (trigger === 'issue_comment' && origin.startsWith('github.')) {
+    return trail.some(({ label }) => label.includes('outputs'));
+  }
+  // A fork's branch may be called main too, but that name alone checks out this repository's own.
+  return !(origin === 'github.event.workflow_run.head_branch' && namesItsRefs(workflow, trigger));
+}
+
+/** The output or variable in which a script left a revision, if that script asks for a pull request's head. */
+function lookedUpHead({ author, trail: [write] }: Flow): string | undefined {
+  if (author !== 'unknown' || !write || TRUSTED_REVISION.test(write.label)) return undefined;
+  const script = write.workflow.text.slice(write.span.start, write.span.end);
+  const asksForHead = /headRef(Oid|Name)|\.head\.(sha|ref)\b/.test(script);
+  return asksForHead && /(sha|ref|branch|commit|oid|head)$/i.test(write.label) ? write.label : undefined;
+}
+
+function pointerIn({ flows, authorText }: Value, workflow: Workflow, trigger: string): string | undefined {
+  const flow = flows.find((each) => POINTERS[trigger]?.test(each.origin) && canPoint(each, workflow, trigger));
+  const named = /(^|[\s+]|refs\/)pull\//.test(authorText) ? "the pull request's ref" : undefined;
+  return flow?.origin ?? flows.map(lookedUpHead).find(Boolean) ?? named;
 }
 
 /** An output named like a revision, in an event whose payload names none: most likely a step looked up the pull request. */
@@ -68,8 +80,8 @@ interface Exposure {
   gate: string | undefined;
 }
 
-function exposureOf({ callers, step, revision }: Checkout, trigger: string): Exposure | undefined {
-  const certain = pointerIn(revision, trigger);
+function exposureOf({ callers, step, revision }: Checkout, workflow: Workflow, trigger: string): Exposure | undefined {
+  const certain = pointerIn(revision, workflow, trigger);
   const pointer = certain ?? (trigger === 'issue_comment' ? likelyPointerIn(revision) : undefined);
   if (!pointer) return undefined;
   const gate = gateBefore([...callers, step], trigger);
@@ -106,7 +118,7 @@ export const untrustedCheckout: Rule = {
     const checkouts = triggers.length > 0 ? summaryOf(project, workflow).checkouts : [];
     const problems = checkouts.flatMap((checkout) =>
       triggers
-        .flatMap((trigger) => exposureOf(checkout, trigger) ?? [])
+        .flatMap((trigger) => exposureOf(checkout, workflow, trigger) ?? [])
         .filter(({ trigger }) => trigger !== 'workflow_run' || followsPullRequests(project, workflow))
         .map((exposure) => problemOf(workflow, checkout, exposure)),
     );

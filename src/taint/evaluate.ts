@@ -31,8 +31,10 @@ const HARMLESS_FIELD = /(^|_)(id|number|sha|login|state|html_url)$/;
 function knownField({ jsonOf, reshaped, trail }: Flow, fields: readonly string[]): Value | undefined {
   if (!jsonOf) return undefined;
   const names = [...jsonOf, ...fields.map((name) => name.toLowerCase())];
-  if (reshaped && !HARMLESS_FIELD.test(names.at(-1) ?? '')) return undefined;
-  const value = reshaped ? valueFrom('nobody', ['github', ...names].join('.'), 'plain') : githubValue(names, []);
+  const isHarmless = reshaped && HARMLESS_FIELD.test(names.at(-1) ?? '');
+  const value = isHarmless ? valueFrom('nobody', ['github', ...names].join('.'), 'plain') : githubValue(names, []);
+  // Once fields may have moved, the path can confirm a danger but not rule one out.
+  if (reshaped && !isHarmless && !value.flows.some(({ author }) => author === 'outsider')) return undefined;
   return { ...value, flows: value.flows.map((flow) => ({ ...flow, trail })) };
 }
 

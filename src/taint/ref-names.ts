@@ -2,9 +2,10 @@
 import type { Workflow } from '../workflow/model.js';
 import { child, itemsOf, textAt } from '../workflow/yaml/tree.js';
 
-function namesItsRefs({ root }: Workflow, trigger: string): boolean {
-  if (trigger === 'schedule') return true;
-  if (!['push', 'pull_request', 'pull_request_target', 'merge_group'].includes(trigger)) return false;
+const FILTERS_OWN_REF = ['push', 'pull_request', 'pull_request_target', 'merge_group'];
+
+/** Whether a trigger's filters are plain names, with no pattern among them. */
+export function namesItsRefs({ root }: Workflow, trigger: string): boolean {
   const filter = (key: string): string[] => itemsOf(child(root, 'on', trigger, key)).map((item) => textAt(item) ?? '');
   const names = [...filter('branches'), ...filter('tags')];
   const hasOpenFilter = filter('branches-ignore').length + filter('tags-ignore').length > 0;
@@ -13,5 +14,7 @@ function namesItsRefs({ root }: Workflow, trigger: string): boolean {
 
 /** If so, nobody can choose `github.ref`, `github.ref_name` or `github.base_ref`. */
 export function hasFixedRefs(workflow: Workflow): boolean {
-  return workflow.triggers.length > 0 && workflow.triggers.every((trigger) => namesItsRefs(workflow, trigger));
+  const isFixed = (trigger: string): boolean =>
+    trigger === 'schedule' || (FILTERS_OWN_REF.includes(trigger) && namesItsRefs(workflow, trigger));
+  return workflow.triggers.length > 0 && workflow.triggers.every(isFixed);
 }

@@ -31,7 +31,10 @@ test('with only the caller staged, the finding is at its with:, and the action i
   const repo = repository()
     .commit({ [ACTION_PATH]: ACTION })
     .stage({ [PATH]: CALLER });
-  assert.deepEqual(routesIn(repo), [['script-injection', `${PATH}:9`, `${ACTION_PATH}:7`]]);
+  assert.deepEqual(routesIn(repo), [['script-injection', `${PATH}:9`, `${PATH}:9`, `${ACTION_PATH}:7`]]);
+  const [{ codeFlows }] = JSON.parse(repo.wfHook('--format', 'sarif').stdout).runs[0].results;
+  const { physicalLocation } = codeFlows[0].threadFlows[0].locations.at(-1).location;
+  assert.equal(physicalLocation.artifactLocation.uri, ACTION_PATH);
   assert.equal(repo.wfHook('--fix').status, 1);
   assert.equal(repo.read(ACTION_PATH), ACTION);
 });
