@@ -8,7 +8,7 @@ import iToN from './actions/i-n.json';
 import oToR from './actions/o-r.json';
 import sToZ from './actions/s-z.json';
 import type { Certainty, Use } from './need.js';
-import { isKnown, MAYBE_TOKEN, TOKEN } from './text.js';
+import { hasToken, isKnown, MAYBE_TOKEN, TOKEN } from './text.js';
 
 interface Condition {
   input?: string;
@@ -62,9 +62,11 @@ export function actionEntry(name: string): ActionEntry | undefined {
 /** The credential that the action ends up using. */
 export function credentialOf({ token }: ActionEntry, { inputs, env }: ActionCall): string {
   const given = token?.inputs?.map((input) => inputs.get(input.toLowerCase())).find(Boolean);
+  // A version that the table has not seen may have renamed the input.
+  const renamed = token && [...inputs].find(([name, text]) => name.endsWith('token') && hasToken(text))?.[1];
   const inherited = token?.env?.map((name) => env.get(name)).find(Boolean);
   const fallback = token?.default ? TOKEN : undefined;
-  return given ?? (token?.envFirst ? (inherited ?? fallback) : (fallback ?? inherited)) ?? '';
+  return given ?? (token?.envFirst ? (inherited ?? fallback) : (fallback ?? inherited)) ?? renamed ?? '';
 }
 
 /** Undefined where only a run can tell. */

@@ -25,6 +25,11 @@ function scopesOfEvent(triggers: readonly string[], conditions: readonly Express
   return scopes.length > 0 ? [...new Set(scopes)] : BOTH;
 }
 
+interface Resolved extends Use, Pick<Need, 'alternative'> {
+  /** Applies only in a job that is seen to deal with issues. */
+  ifIssues?: boolean;
+}
+
 /**
  * Replaces the stand-in scopes. `target` is the text that names the issue or pull request; undefined means whatever the
  * event is about.
@@ -34,18 +39,21 @@ export function resolveConversation(
   target: string | undefined,
   triggers: readonly string[],
   conditions: readonly Expression[],
-): (Use & Pick<Need, 'alternative'>)[] {
+): Resolved[] {
   if (use.scope !== CONVERSATION && use.scope !== EITHER_TRACKER) return [use];
-  const other = (scope: string): string | undefined => BOTH.find((each) => each !== scope);
+  const either = (scope: string): Resolved => ({ ...use, scope, alternative: BOTH.find((each) => each !== scope) });
   const ofEvent = scopesOfEvent(triggers, conditions);
-  if (use.scope === EITHER_TRACKER)
-    return ofEvent.slice(0, 1).map((scope) => ({ ...use, scope, alternative: other(scope) }));
+  if (use.scope === EITHER_TRACKER) return ofEvent.slice(0, 1).map(either);
 
-  const aboutEvent =
-    target === undefined ||
-    target.includes(EVENT_ISSUE) ||
-    triggers.every((trigger) => /^workflow_(run|dispatch)$/.test(trigger));
-  const scopes = aboutEvent ? ofEvent : target.includes(PULL_REQUEST) ? ['pull-requests'] : BOTH;
-  const certain = scopes.length === 1 && use.level === 'write';
-  return scopes.map((scope) => ({ ...use, scope, alternative: certain ? undefined : other(scope) }));
+  const scopes = new Set<string>();
+  if (target === undefined || target.includes(EVENT_ISSUE)) for (const scope of ofEvent) scopes.add(scope);
+  if (target?.includes(PULL_REQUEST)) scopes.add('pull-requests');
+  if (scopes.size === 1 && use.level === 'write') return [...scopes].map((scope) => ({ ...use, scope }));
+  if (scopes.size > 0) return [...scopes].map(either);
+
+  // A workflow that follows another's run mostly reports to that run's pull request, whose number it has to look up.
+  const followsRun =
+    triggers.includes('workflow_run') && triggers.every((each) => /^workflow_(run|dispatch)$/.test(each));
+  const isLookedUp = !/(^|\/)\d+(\/|$)/.test(target ?? '');
+  return [{ ...either('issues'), ifIssues: followsRun && isLookedUp }, either('pull-requests')];
 }

@@ -5,10 +5,11 @@ import type { Project } from '../workflow/project.js';
 import { conditionsIn } from '../workflow/template.js';
 import { child, entriesOf, scalarAt, scalarsIn, textAt } from '../workflow/yaml/tree.js';
 import { GITHUB_REGISTRY } from './commands/http.js';
+import { suspectHiddenUses } from './hidden-uses.js';
 import { Ledger } from './ledger.js';
-import { guessFromName, uses } from './need.js';
+import { uses } from './need.js';
 import type { JobNeeds } from './need.js';
-import { mappingTexts, stepWalker } from './step-needs.js';
+import { mappingTexts, StepWalker } from './step-needs.js';
 import { githubText, hasToken, MAYBE_TOKEN, nodeText, oneOf, OTHER_SECRET, TOKEN, UNKNOWN } from './text.js';
 import type { ContextText } from './text.js';
 
@@ -71,23 +72,6 @@ function effectiveTriggers(project: Project, workflow: Workflow): string[] {
   return [...triggers];
 }
 
-/** A credential that was stored for later use, where no use was seen and some code could not be read. */
-function suspectHiddenUses(ledger: Ledger): void {
-  const suspect = (name: RegExp, why: string, guess: string, onlyUnseen = false): void => {
-    const unread = ledger.unread.findLast((each) => name.test(each.name) && (each.unseen || !onlyUnseen));
-    if (!unread) return;
-    ledger.at = unread.at;
-    ledger.unresolved(`${unread.name} may ${why}, and wf-hook cannot analyse it`, guessFromName(guess), unread.name);
-  };
-  if (hasToken(ledger.logins.registry) && !ledger.pushesImages)
-    suspect(/./, 'push images with the stored token', 'image');
-  if (ledger.pushesWithGit || !hasToken(ledger.gitCredential('.'))) return;
-  const mayPush = "push with the checkout's credential";
-  if (ledger.commitsWithGit)
-    suspect(/releas|publish|deploy|push|bump|update|sync|commit|\btag|version|pages/i, mayPush, 'push');
-  else suspect(/(^|[/ :_-])(release|publish)\b(?![-_:](notes|build|check|test))/i, mayPush, 'push', true);
-}
-
 function analyse(project: Project, job: Job): JobNeeds {
   const { workflow } = job;
   const ledger = new Ledger(project, job, effectiveTriggers(project, workflow));
@@ -109,7 +93,7 @@ function analyse(project: Project, job: Job): JobNeeds {
   const folder = [job.node, workflow.root]
     .map((node) => scalarAt(node, 'defaults', 'run', 'working-directory'))
     .find(Boolean);
-  const walk = stepWalker(
+  const walker = new StepWalker(
     { env, context, depth: 0, directory: folder ? posix.normalize(nodeText(folder, context)) : '.' },
     ledger,
   );
@@ -119,9 +103,9 @@ function analyse(project: Project, job: Job): JobNeeds {
   for (const step of job.steps) {
     ledger.at = step;
     ledger.conditions = jobConditions ? [...jobConditions, ...conditionsIn(scalarAt(step.node, 'if'))] : [];
-    ledger.mayFail = (textAt(step.node, 'continue-on-error') ?? 'false') !== 'false';
-    walk(step);
+    walker.walk(step);
   }
+  ledger.settleConversations();
   suspectHiddenUses(ledger);
   return ledger;
 }

@@ -1,11 +1,12 @@
 import type { Expression } from '../workflow/expression.js';
 import type { Job, Step } from '../workflow/model.js';
+import { joinInside } from '../workflow/paths.js';
 import type { Grants } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import { resolveConversation } from './conversation.js';
 import { guessFromName, uses } from './need.js';
 import type { JobNeeds, Need, Unknown, Use } from './need.js';
-import { hasToken, oneOf, TOKEN, tokenIn } from './text.js';
+import { hasToken, oneOf, TOKEN, tokenIn, withoutStandIns } from './text.js';
 
 /** Where code runs: what it can see, and how it was reached. */
 export interface Scope {
@@ -23,11 +24,25 @@ export function holdsToken({ env }: Scope): boolean {
   return false;
 }
 
-interface OpaqueOptions {
-  settingKey?: string;
-  /** It is the repository's own code, and not even its text could be found. */
-  unseen?: boolean;
+export interface RepositoryFile {
+  path: string;
+  text: string;
 }
+
+/** Code that could not be read and was not handed the token, though it may use a stored credential. */
+export interface Unread {
+  at: Job | Step;
+  name: string;
+  /** It is the repository's own, and not even its text could be found. */
+  unseen?: 'file' | 'task' | undefined;
+  /** The job had logged in to a container registry with the token by then. */
+  loggedIn?: boolean;
+}
+
+export const INLINE_SCRIPT = 'its script';
+
+/** A name such as "a computed command" describes code, and cannot be looked up in the settings. */
+const isDescription = (name: string): boolean => name === INLINE_SCRIPT || /^an? /.test(name);
 
 /** Collects one job's needs while its steps are walked, with the credentials that steps leave for later ones. */
 export class Ledger implements JobNeeds {
@@ -39,9 +54,12 @@ export class Ledger implements JobNeeds {
   /** The job's own step that is being walked, and the conditions under which it runs. */
   at: Job | Step;
   conditions: readonly Expression[] = [];
-  /** The step has `continue-on-error`, so its author may know that it is denied. */
-  mayFail = false;
+  private inDoubt = false;
+  /** What the job needs too if the threads that it updates by number can be issues. */
+  private readonly needsIfIssues: Need[] = [];
 
+  /** The folders that this repository is checked out to. */
+  readonly checkouts = new Set<string>();
   /** The credential that git holds for each clone, by directory. */
   readonly clones = new Map<string, string>();
   /** Remotes that were added by name, and their URLs. */
@@ -55,58 +73,86 @@ export class Ledger implements JobNeeds {
   /** Calls that have been followed already. */
   readonly followed = new Set<string>();
 
-  /** Code that could not be read and was not handed the token, though it may use a stored credential. */
-  readonly unread: { at: Job | Step; name: string; unseen: boolean }[] = [];
+  readonly unread: Unread[] = [];
   commitsWithGit = false;
   pushesWithGit = false;
   pushesImages = false;
 
   constructor(
     readonly project: Project,
-    job: Job,
+    readonly job: Job,
     readonly triggers: readonly string[],
   ) {
     this.at = job;
+  }
+
+  /** The repository's file at a path from the workspace. */
+  file(...parts: string[]): RepositoryFile | undefined {
+    const written = joinInside(...parts);
+    if (written === undefined) return undefined;
+    const checkout = [...this.checkouts].find((folder) => written.startsWith(`${folder}/`));
+    for (const path of checkout ? [written.slice(checkout.length + 1), written] : [written]) {
+      const text = this.project.source.read(path);
+      if (text !== undefined) return { path, text };
+    }
+    return undefined;
+  }
+
+  /** If `doubtful`, what `analyse` finds is granted but is no firm evidence of a 403. */
+  doubting(doubtful: boolean, analyse: () => void): void {
+    const before = this.inDoubt;
+    this.inDoubt ||= doubtful;
+    analyse();
+    this.inDoubt = before;
   }
 
   /** Records uses that are made with `credential`, if that is the job's token. */
   use(found: readonly Use[], credential: string, target?: string): void {
     const presence = tokenIn(credential);
     for (const use of found) {
-      if (use.scope === 'id-token') this.mayUseIdToken = true;
+      const isOidc = use.scope === 'id-token';
+      if (isOidc) this.mayUseIdToken = true;
       else if (presence === 'no') continue;
-      for (const resolved of resolveConversation(use, target, this.triggers, this.conditions)) {
-        const stated = use.certainty ?? 'firm';
-        const certainty =
-          stated === 'firm' && (this.mayFail || presence === 'maybe') && use.scope !== 'id-token' ? 'likely' : stated;
-        this.needs.push({ ...resolved, certainty, at: this.at });
+      const stated = use.certainty ?? 'firm';
+      const certainty = stated === 'firm' && !isOidc && (this.inDoubt || presence === 'maybe') ? 'likely' : stated;
+      for (const { ifIssues, ...resolved } of resolveConversation(use, target, this.triggers, this.conditions)) {
+        (ifIssues ? this.needsIfIssues : this.needs).push({ ...resolved, certainty, at: this.at });
       }
     }
   }
 
-  unresolved(why: string, guess: Grants, settingKey?: string): void {
-    this.mayUseIdToken = true;
-    if (!this.unknowns.some((known) => known.at === this.at && known.why === why)) {
-      this.unknowns.push({ at: this.at, why, guess, settingKey });
+  /** Called after the last step. A job that lists or opens issues is taken to update them too. */
+  settleConversations(): void {
+    if (this.needs.some(({ scope, alternative }) => scope === 'issues' && !alternative)) {
+      this.needs.push(...this.needsIfIssues);
     }
   }
 
-  /** Code that wf-hook cannot analyse. It leaves the job unresolved if it is handed the token. */
-  opaque(name: string, handed: boolean, { settingKey, unseen = false }: OpaqueOptions = {}): void {
-    const taught = this.project.settings.actions.get((settingKey ?? name).toLowerCase());
-    if (taught) return this.taught(taught, name);
+  unresolved(cause: string, guess: Grants, name?: string): void {
+    const why = withoutStandIns(cause);
     this.mayUseIdToken = true;
-    if (!handed) this.unread.push({ at: this.at, name, unseen });
-    else
-      this.unresolved(
-        `the token goes to ${name}, which wf-hook cannot analyse`,
-        guessFromName(name),
-        settingKey ?? name,
-      );
+    if (this.unknowns.some((known) => known.at === this.at && known.why === why)) return;
+    this.unknowns.push({
+      at: this.at,
+      why,
+      guess,
+      settingKey: name && !isDescription(name) && name === withoutStandIns(name) ? name : undefined,
+    });
   }
 
-  taught(grants: Grants, name: string): void {
-    for (const [scope, level] of grants) this.use(uses(`${scope}:${level}`, name), TOKEN);
+  /** Code that wf-hook cannot analyse. It leaves the job unresolved if it is handed the token. */
+  opaque(name: string, handed: boolean, { unseen }: Pick<Unread, 'unseen'> = {}): void {
+    if (this.applyTaught(name)) return;
+    this.mayUseIdToken = true;
+    if (handed) this.unresolved(`the token goes to ${name}, which wf-hook cannot analyse`, guessFromName(name), name);
+    else this.unread.push({ at: this.at, name, unseen, loggedIn: hasToken(this.logins.registry) });
+  }
+
+  /** Records what the settings say that an action, file or command needs. False if they do not name it. */
+  applyTaught(name: string): boolean {
+    const taught = this.project.settings.actions.get(name.toLowerCase());
+    for (const [scope, level] of taught ?? []) this.use(uses(`${scope}:${level}`, name), TOKEN);
+    return taught !== undefined;
   }
 
   /** The credential that a git command run in `directory` sends. */

@@ -25,6 +25,8 @@ export class Makefile {
   constructor(
     text: string,
     private readonly readIncluded: (path: string) => string | undefined,
+    /** Variables from the command line, which beat the file's own. */
+    private readonly overrides: ReadonlyMap<string, string>,
   ) {
     this.parse(text);
   }
@@ -81,7 +83,8 @@ export class Makefile {
       if (match === '$$') return '$';
       if (inner === undefined || depth > MAX_EXPANSION_DEPTH) return UNKNOWN;
       if (inner.startsWith('shell ')) return `$(${this.expand(inner.slice(6), depth + 1)})`;
-      const value = this.variables.get(/^call\s+([\w-]+)/.exec(inner)?.[1] ?? inner);
+      const name = /^call\s+([\w-]+)/.exec(inner)?.[1] ?? inner;
+      const value = this.overrides.get(name) ?? this.variables.get(name);
       return value !== undefined ? this.expand(value, depth + 1) : /^\w+$/.test(inner) ? `\${${inner}}` : UNKNOWN;
     });
     return expanded.length > MAX_LINE_LENGTH ? UNKNOWN : expanded;

@@ -1,11 +1,12 @@
 // What any job needs, those that call a reusable workflow included.
 import { uniqueBy } from '../collections.js';
 import { LIMITS } from '../limits.js';
-import type { Job, Workflow } from '../workflow/model.js';
+import type { Job, Step, Workflow } from '../workflow/model.js';
 import { CONTENTS_READ, effectiveBlock, ownBlock, unionOf } from '../workflow/permissions.js';
 import type { Grants } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import { joinInside } from '../workflow/paths.js';
+import { child } from '../workflow/yaml/tree.js';
 import { stepNeedsOf } from './job-needs.js';
 import { guessFromName } from './need.js';
 import type { JobNeeds, Need } from './need.js';
@@ -30,6 +31,29 @@ export function declaredDemand(project: Project, callee: Workflow): Grants {
   return unionOf(...blocks);
 }
 
+function isConditional(at: Job | Step): boolean {
+  return child(at.node, 'if') !== undefined || ('job' in at && isConditional(at.job));
+}
+
+/**
+ * A need of a called workflow's step, as the calling job's. The caller may withhold it on purpose, if the step can be
+ * skipped or only reads.
+ */
+function inheritedNeed(need: Need, caller: Job): Need {
+  const isDeclared = need.reason === REUSABLE_REASON;
+  const mayBeWithheld =
+    !isDeclared &&
+    need.certainty === 'firm' &&
+    need.scope !== 'id-token' &&
+    (need.level === 'read' || isConditional(need.at));
+  return { ...need, at: caller, reason: REUSABLE_REASON, certainty: mayBeWithheld ? 'likely' : need.certainty };
+}
+
+function whyUnread(job: Job, callee: Workflow | undefined): string {
+  if (job.uses?.kind !== 'local') return 'which is in another repository';
+  return callee ? 'which is in a cycle or too deep a chain of calls' : 'which cannot be read';
+}
+
 function callNeeds(project: Project, job: Job, name: string, chain: readonly Workflow[]): JobNeeds {
   const key = job.uses?.kind === 'local' ? (joinInside(name) ?? name) : name;
   const taught = project.settings.actions.get(key.toLowerCase());
@@ -37,15 +61,9 @@ function callNeeds(project: Project, job: Job, name: string, chain: readonly Wor
     return { needs: asNeeds(taught, job, 'firm'), unknowns: [], assumed: [], mayUseIdToken: taught.has('id-token') };
   const callee = project.calleeOf(job);
   if (!callee || chain.includes(callee) || chain.length > LIMITS.callDepth) {
-    const problem =
-      job.uses?.kind !== 'local'
-        ? 'which is in another repository'
-        : callee
-          ? 'which is in a cycle or too deep a chain of calls'
-          : 'which cannot be read';
     const unknown = {
       at: job,
-      why: `it calls ${name}, ${problem}`,
+      why: `it calls ${name}, ${whyUnread(job, callee)}`,
       guess: guessFromName(name.replace(/^.*\//, '')),
       settingKey: key,
     };
@@ -62,7 +80,7 @@ function callNeeds(project: Project, job: Job, name: string, chain: readonly Wor
       ...asNeeds(declared, job, 'firm'),
       // The fix for the callee's own missing block will ask for this.
       ...(ownBlock(callee) ? [] : asNeeds(CONTENTS_READ, job, 'likely')),
-      ...inheriting.flatMap(({ needs }) => needs).map((need) => ({ ...need, at: job, reason: REUSABLE_REASON })),
+      ...inheriting.flatMap(({ needs }) => needs).map((need) => inheritedNeed(need, job)),
     ],
     unknowns: inheriting
       .flatMap(({ unknowns }) => unknowns)

@@ -66,6 +66,11 @@ export function isKnown(text: string): boolean {
   return !/[\u2463-\u2465]/.test(text);
 }
 
+/** For showing to people. */
+export function withoutStandIns(text: string): string {
+  return text.replace(/[\u2460-\u2465]+/g, '...');
+}
+
 /** Text that is one of several. */
 export function oneOf(texts: readonly string[]): string {
   const distinct = [...new Set(texts)];
@@ -94,6 +99,37 @@ export function expressionText(expression: Expression, context: ContextText): st
     return mentioned.some((each) => hasToken(context(each))) ? MAYBE_TOKEN : UNKNOWN;
   });
   return oneOf(texts);
+}
+
+/** Whether a condition holds. Undefined where only a run can tell. */
+export function truthOf(condition: Expression, context: ContextText): boolean | undefined {
+  if (condition.kind === 'literal') return condition.truthy;
+  if (condition.kind === 'and' || condition.kind === 'or') {
+    const deciding = condition.kind === 'or';
+    const truths = condition.operands.map((operand) => truthOf(operand, context));
+    if (truths.includes(deciding)) return deciding;
+    return truths.includes(undefined) ? undefined : !deciding;
+  }
+  // Only inputs are sure to hold their real text, and not a stand-in such as the repository's name.
+  const textOf = (operand: Expression | undefined): string | undefined => {
+    if (operand?.kind === 'literal') return operand.text.toLowerCase();
+    const path = dottedPath(operand);
+    const text = path?.startsWith('inputs.') ? context(path) : UNKNOWN;
+    return /[\u2460-\u2465]|owner/.test(text) ? undefined : text.toLowerCase();
+  };
+  if (condition.kind !== 'test') return textOf(condition) === undefined ? undefined : textOf(condition) !== '';
+  const [left, right] = condition.operands;
+  if (condition.operator === '!') {
+    const truth = left && truthOf(left, context);
+    return truth === undefined ? undefined : !truth;
+  }
+  const [a, b] = [textOf(left), textOf(right)];
+  // GitHub compares text with a boolean, a number or null as numbers, and a literal's type is not kept.
+  const mayBeNumeric = a !== b && [a, b].every((text) => /^(|true|false|[\d.]+)$/.test(text ?? ''));
+  const isSwitch = [a, b].every((text) => /^(true|false)$/.test(text ?? ''));
+  if (a === undefined || b === undefined || (mayBeNumeric && !isSwitch)) return undefined;
+  if (condition.operator === '==') return a === b;
+  return condition.operator === '!=' && a !== b ? true : undefined;
 }
 
 export function nodeText(node: YamlNode, context: ContextText): string {

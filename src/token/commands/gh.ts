@@ -1,16 +1,16 @@
 import { posix } from 'node:path';
 import { operandsOf, optionValues, takingValues } from '../../script/command-line.js';
-import { graphqlUses } from '../graphql.js';
+import { locate } from '../called-files.js';
 import type { Ledger } from '../ledger.js';
-import { CONVERSATION, EITHER_TRACKER, guessFromName, uses } from '../need.js';
-import { restUses } from '../rest.js';
-import { hasToken, PULL_REQUEST } from '../text.js';
+import { CONVERSATION, EITHER_TRACKER, uses } from '../need.js';
+import { EVENT_ISSUE, hasToken, isKnown, PULL_REQUEST, UNKNOWN } from '../text.js';
 import { firstSet } from './command.js';
-import type { CommandRule } from './command.js';
+import type { Command, CommandRule } from './command.js';
+import { apiRequest } from './http.js';
 
 /** The first match decides. */
 const SUBCOMMANDS: [command: RegExp, spec: string, reason: string][] = [
-  [/^pr create/, 'pull-requests:write contents:read', 'opening pull requests'],
+  [/^pr (create|new)/, 'pull-requests:write contents:read', 'opening pull requests'],
   [/^pr merge/, 'contents:write pull-requests:write?', 'merging pull requests'],
   [/^pr (update-branch|revert)/, 'contents:write? pull-requests:write', 'updating pull request branches'],
   [
@@ -38,15 +38,16 @@ const SUBCOMMANDS: [command: RegExp, spec: string, reason: string][] = [
   [/^issue (view|list|ls|status)/, 'issues:read', 'reading issues'],
   [/^label (list|ls)/, `${EITHER_TRACKER}:read`, 'reading labels'],
   [/^label /, `${EITHER_TRACKER}:write`, 'updating labels'],
+  [/^release .* --discussion-category/, 'contents:write discussions:write', 'creating and announcing releases'],
   [/^release (create|new)/, 'contents:write', 'creating releases'],
   [/^release upload/, 'contents:write', 'uploading release assets'],
   [/^release (edit|delete)/, 'contents:write', 'updating releases'],
   [/^release /, 'contents:read', 'reading releases'],
   [/^workflow run/, 'actions:write contents:read', 'starting workflows'],
   [/^(workflow (enable|disable)|run (cancel|rerun|delete))/, 'actions:write', 'managing workflow runs'],
-  [/^cache delete/, 'actions:write', 'deleting caches'],
+  [/^(actions-)?cache delete/, 'actions:write', 'deleting caches'],
   [/^run watch/, 'actions:read checks:read', 'watching workflow runs'],
-  [/^(run|workflow|cache) /, 'actions:read', 'reading workflow runs'],
+  [/^(run|workflow|cache|actions-cache) /, 'actions:read', 'reading workflow runs'],
   [/^attestation /, 'attestations:read', 'verifying attestations'],
   [/^repo sync/, 'contents:write', 'syncing branches'],
   [/^repo (clone|view)/, 'contents:read', 'reading the repository'],
@@ -63,51 +64,44 @@ const API_VALUES = takingValues(
   '-X --method -f -F --field --raw-field -H --header -q --jq -t --template --input --hostname --cache -p --preview',
 );
 
-/** Records a request to GitHub's API, by `gh api`, curl or a script. */
-export function apiRequest(ledger: Ledger, credential: string, method: string, url: string, body: string): void {
-  const found = /(^|\/)graphql$/.test(url) ? graphqlUses(body) : restUses(method, url);
-  const byComment = /issues\/comments\//.test(url) || !url.includes('issues/');
-  if (found)
-    ledger.use(
-      found,
-      credential,
-      byComment && !body.includes(PULL_REQUEST) ? undefined : url + body.replace(/[^\u2464]/g, ''),
-    );
-  else if (hasToken(credential))
-    ledger.unresolved('it makes an API request that only a run can tell', guessFromName(url));
+const VALUES = takingValues(
+  '-R --repo -b --body -F --body-file -c --comment -t --title -r --reason -m --milestone --add-label --remove-label --add-assignee',
+);
+
+function api(command: Command, ledger: Ledger, credential: string): void {
+  const { args, stdin } = command;
+  const contentOf = (path: string): string => (path === '-' ? stdin : (locate(path, command, ledger)?.text ?? UNKNOWN));
+  const fields = optionValues(args, '-f', '-F', '--field', '--raw-field');
+  const inputs = optionValues(args, '--input').map(contentOf);
+  const query = fields.find((field) => field.startsWith('query='))?.slice('query='.length);
+  const document = query?.startsWith('@') ? contentOf(query.slice(1)) : query;
+  // Fields turn the default method from GET to POST.
+  const method = optionValues(args, '-X', '--method').at(-1) ?? (fields.length + inputs.length > 0 ? 'POST' : 'GET');
+  const url = operandsOf(args, API_VALUES)[1] ?? '';
+  apiRequest(ledger, credential, method.replace(/^=/, ''), url, document ?? inputs.join(' '));
+}
+
+/** `gh issue` accepts a pull request too, but only where one is in play would anybody give it one. */
+function issueUses(spec: string, target: string, { triggers }: Ledger): string {
+  if (target.includes(PULL_REQUEST) || target.includes(EVENT_ISSUE)) return spec;
+  const mayBePullRequest = triggers.some((each) => /^(pull_request|issue_comment|workflow_(run|call))/.test(each));
+  const onIssues = spec.replace(CONVERSATION, 'issues');
+  return mayBePullRequest && onIssues !== spec ? 'issues:write? pull-requests:write?' : onIssues;
 }
 
 export const gh: CommandRule = (command, ledger) => {
-  const { args, stdin } = command;
+  const { args, stdin, directory } = command;
   const credential = firstSet(command, 'GH_TOKEN', 'GITHUB_TOKEN') || ledger.logins.gh;
-  if (args[0] === 'api') {
-    const fields = optionValues(args, '-f', '-F', '--field', '--raw-field', '--input');
-    // Fields turn the default method from GET to POST.
-    const method = optionValues(args, '-X', '--method').at(-1) ?? (fields.length > 0 ? 'POST' : 'GET');
-    return apiRequest(
-      ledger,
-      credential,
-      method.replace(/^=/, ''),
-      operandsOf(args, API_VALUES)[1] ?? '',
-      fields.join(' ') + stdin,
-    );
-  }
-  const [group = '', action = '', target] = operandsOf(
-    args,
-    takingValues('-R --repo -b --body -F --body-file --add-label --remove-label'),
-  );
+  const [group = '', action = '', target = '', folder] = operandsOf(args, VALUES);
+  if (group === 'api') return api(command, ledger, credential);
+  if (!isKnown(group + action)) return ledger.opaque('a computed gh command', hasToken(credential));
+
   const line = `${group} ${action} ${args.join(' ')}`;
   if (line.startsWith('auth login')) ledger.logins.gh = stdin || credential;
   if (line.startsWith('auth setup-git')) ledger.gitFallback = credential;
-  if (line.startsWith('repo clone'))
-    ledger.clones.set(posix.join(command.directory, args[3] ?? posix.basename(target ?? '')), '');
+  if (line.startsWith('repo clone')) ledger.clones.set(posix.join(directory, folder ?? posix.basename(target)), '');
 
   const [, spec, reason = ''] = SUBCOMMANDS.find(([pattern]) => pattern.test(line)) ?? [];
   if (spec === undefined) return ledger.opaque(`gh ${group}`, hasToken(credential));
-  // `gh issue` accepts a pull request, but a number from elsewhere than the event is surely an issue's.
-  const aboutIssue =
-    group === 'issue' &&
-    !/[\u2464\u2465]/.test(target ?? '') &&
-    !ledger.triggers.some((trigger) => /^(pull_request|issue_comment|workflow_)/.test(trigger));
-  ledger.use(uses(aboutIssue ? spec.replace(CONVERSATION, 'issues') : spec, reason), credential, target);
+  ledger.use(uses(group === 'issue' ? issueUses(spec, target, ledger) : spec, reason), credential, target);
 };

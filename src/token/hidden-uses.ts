@@ -1,0 +1,33 @@
+// A credential that a job stores for later, where no use of it is seen and some of the job's code cannot be read.
+import type { Ledger, Unread } from './ledger.js';
+import { guessFromName } from './need.js';
+import { hasToken } from './text.js';
+
+/** Words in the name of something that pushes what a job has committed. */
+const PUSHER = /releas|publish|deploy|push|bump|update|sync|commit(?!lint)|\btag|version|pages/i;
+/** The name of a script or task that pushes even though the job itself commits nothing. */
+const RELEASER = /(^|[ :_-])(release|publish)\b(?![-_:](notes|build|check|test))/i;
+
+function suspect(ledger: Ledger, unread: Unread | undefined, deed: string, guess: string): void {
+  if (!unread) return;
+  ledger.at = unread.at;
+  ledger.unresolved(`${unread.name} may ${deed}, and wf-hook cannot analyse it`, guessFromName(guess), unread.name);
+}
+
+function mayPush({ name, unseen }: Unread, commits: boolean): boolean {
+  if (commits && PUSHER.test(name)) return true;
+  if (commits && unseen === 'file') return !/test|lint|check|build|install|setup/i.test(name);
+  return unseen !== undefined && RELEASER.test(name.replace(/^.*\//, ''));
+}
+
+export function suspectHiddenUses(ledger: Ledger): void {
+  const { unread, commitsWithGit } = ledger;
+  if (hasToken(ledger.logins.registry) && !ledger.pushesImages) {
+    const afterLogin = unread.findLast(({ loggedIn }) => loggedIn);
+    suspect(ledger, afterLogin, 'push images with the stored token', 'image');
+  }
+  if (hasToken(ledger.gitCredential('.')) && !ledger.pushesWithGit) {
+    const pusher = unread.findLast((each) => mayPush(each, commitsWithGit));
+    suspect(ledger, pusher, "push with the checkout's credential", 'push');
+  }
+}
