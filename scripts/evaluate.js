@@ -45,7 +45,7 @@ const writesOf = (granted) =>
 const nameOf = ({ path, job }) => `${path} ${job}`;
 
 function report(label, hits, total, describe) {
-  console.log(`${label}: ${hits.length} of ${total} (${((100 * hits.length) / total).toFixed(1)}%)`);
+  console.log(`${label}: ${hits.length} of ${total} (${((100 * hits.length) / (total || 1)).toFixed(1)}%)`);
   if (verbose && describe) for (const hit of hits) console.log(`    ${describe(hit)}`);
 }
 
@@ -86,6 +86,13 @@ try {
     short,
     writers.length,
     (job) => `${nameOf(job)}: lacks ${missing(job)}; gets ${inferred.get(nameOf(job))}`,
+  );
+  // An author who writes a block on the job has thought about that job, so these are the better labels.
+  const ownWriters = writers.filter(({ grantedBy }) => grantedBy === 'job');
+  report(
+    'The same, for blocks on the job alone',
+    short.filter((job) => ownWriters.includes(job)),
+    ownWriters.length,
   );
   report(
     'Jobs with declared writes that are reported as unresolved',

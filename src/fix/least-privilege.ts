@@ -1,9 +1,9 @@
 // Decides what a job's own block should grant.
 import { grantsFor } from '../token/need.js';
-import type { JobNeeds } from '../token/need.js';
+import type { Need } from '../token/need.js';
 import { needsOf } from '../token/needs.js';
 import type { Job, Workflow } from '../workflow/model.js';
-import { allows, CONTENTS_READ, shortfall, unionOf } from '../workflow/permissions.js';
+import { allows, CONTENTS_READ, hasWrite, ownBlock, shortfall, unionOf } from '../workflow/permissions.js';
 import type { Grants, Level, PermissionsBlock } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 
@@ -11,49 +11,55 @@ export function isOnlyContentsRead(grants: Grants): boolean {
   return shortfall(CONTENTS_READ, grants).size === 0;
 }
 
+/** Even in a public repository, these cannot be read without a grant. */
+const NEVER_PUBLIC = ['packages', 'security-events', 'vulnerability-alerts'];
+
 /** Anyone can read a public repository, but a called workflow's reads must be granted all the same. */
-function withoutNeedlessReads(project: Project, job: Job, grants: Grants): Grants {
+function withoutPublicReads(project: Project, job: Job, grants: Grants, keeping: readonly string[] = []): Grants {
   if (!project.settings.publicRepository || job.uses || isOnlyContentsRead(grants)) return grants;
-  const writes = new Map([...grants].filter(([, level]) => level === 'write'));
-  return writes.size > 0 ? writes : CONTENTS_READ;
+  const rest = new Map([...grants].filter(([scope, level]) => level === 'write' || keeping.includes(scope)));
+  return rest.size > 0 ? rest : CONTENTS_READ;
 }
 
 /** For a job that had no limits. Includes guesses for what is unresolved. */
 export function inferredGrants(project: Project, job: Job): Grants {
   const { needs, unknowns } = needsOf(project, job);
-  return withoutNeedlessReads(project, job, unionOf(grantsFor(needs), ...unknowns.map(({ guess }) => guess)));
+  return withoutPublicReads(project, job, unionOf(grantsFor(needs), ...unknowns.map(({ guess }) => guess)));
 }
 
-function possibleGrants({ needs, mayUseIdToken }: JobNeeds): Grants {
+/** The scope that serves a need under `granted`. GitHub may accept either tracker, so the one that is there counts. */
+function servingScope({ scope, level }: Need, granted: Grants): string {
+  const other = scope === 'issues' ? 'pull-requests' : scope === 'pull-requests' ? 'issues' : undefined;
+  return other && !allows(granted, scope, level) && allows(granted, other, level) ? other : scope;
+}
+
+/** All that a job may be using of what it is granted. */
+function possibleUses(project: Project, job: Job, granted: Grants, counts: (need: Need) => boolean): Grants {
+  const { needs, mayUseIdToken } = needsOf(project, job);
   return unionOf(
-    needs.map(({ scope, level }) => [scope, level]),
+    needs
+      .filter(counts)
+      .flatMap((need) => [need.scope, servingScope(need, granted)].map((scope) => [scope, need.level] as const)),
     mayUseIdToken ? [['id-token', 'write']] : [],
   );
 }
 
-/** What some job of the workflow is shown to need. */
+/** What the jobs that inherit the root's block are shown to need. A job with its own block explains nothing there. */
 function shownNeeds(project: Project, workflow: Workflow): Grants {
-  return project.memo(shownNeeds, workflow, () =>
-    unionOf(
-      ...workflow.jobs.map((job) => {
-        const { needs, mayUseIdToken } = needsOf(project, job);
-        return possibleGrants({
-          needs: needs.filter(({ certainty }) => certainty !== 'rare'),
-          mayUseIdToken,
-          unknowns: [],
-          assumed: [],
-        });
-      }),
-    ),
-  );
+  const isUsual = ({ certainty }: Need): boolean => certainty !== 'rare';
+  return project.memo(shownNeeds, workflow, () => {
+    const inheriting = workflow.jobs.filter((job) => !ownBlock(job));
+    return unionOf(...inheriting.map((job) => possibleUses(project, job, new Map(), isUsual)));
+  });
 }
 
-/** The part of `block` that a job should keep. It never grows, and what is in doubt stays. */
+/** The part of `block` that a job should keep. What is in doubt stays. */
 export function narrowedGrants(project: Project, job: Job, block: PermissionsBlock): Grants {
-  const found = needsOf(project, job);
-  if (found.unknowns.length > 0)
-    return unionOf(block.grants, grantsFor(found.needs).has('contents') && !job.uses ? CONTENTS_READ : []);
-  const possible = possibleGrants(found);
+  const possible = possibleUses(project, job, block.grants, () => true);
+  // A root that loses its writes becomes contents: read, which a block on the job would hide from it.
+  const fromRoot = hasWrite(block.grants) && possible.has('contents') && !job.uses ? CONTENTS_READ : [];
+  if (needsOf(project, job).unknowns.length > 0) return unionOf(block.grants, fromRoot);
+
   const shown = shownNeeds(project, job.workflow);
   const kept = [...block.grants].flatMap(([scope, level]): [string, Level][] => {
     // The author listed this scope for a reason that wf-hook has not found. A shorthand says nothing about any one scope.
@@ -61,7 +67,7 @@ export function narrowedGrants(project: Project, job: Job, block: PermissionsBlo
     if (unexplained || allows(possible, scope, level)) return [[scope, level]];
     return possible.has(scope) ? [[scope, 'read']] : [];
   });
-  return withoutNeedlessReads(project, job, unionOf(kept, possible.has('contents') && !job.uses ? CONTENTS_READ : []));
+  return withoutPublicReads(project, job, unionOf(kept, fromRoot), NEVER_PUBLIC);
 }
 
 /** The files whose own fixes decide what this workflow's calling jobs need. */

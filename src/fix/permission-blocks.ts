@@ -1,7 +1,7 @@
 // Writes `permissions:` blocks on jobs.
 import type { Need } from '../token/need.js';
 import type { Job } from '../workflow/model.js';
-import { ownBlock, shortfall, sortedGrants } from '../workflow/permissions.js';
+import { ownBlock, shortfall, shorthandFor, sortedGrants } from '../workflow/permissions.js';
 import type { Grants, Level } from '../workflow/permissions.js';
 import { entryOf, occurrencesOf } from '../workflow/yaml/tree.js';
 import { addLast } from './operation.js';
@@ -21,6 +21,11 @@ export function explainedFields(job: Job, grants: Grants, needs: readonly Need[]
   return sortedGrants(grants).map(([key, value]) => ({ key, value, comment: writeComment(job, key, value, needs) }));
 }
 
+/** A whole block. A caller matches a called workflow's shorthand, since the scopes behind one change over time. */
+export function explainedBlock(job: Job, grants: Grants, needs: readonly Need[]): NewValue {
+  return shorthandFor(grants) ?? explainedFields(job, grants, needs);
+}
+
 /** Adds a block as the job's first key, or directly after `needs:`. */
 export function addBlock(job: Job, value: NewValue, explained = true): Edit {
   const needs = entryOf(job.node, 'needs');
@@ -37,12 +42,12 @@ export function addBlock(job: Job, value: NewValue, explained = true): Edit {
 export function widenBlock(job: Job, wanted: Grants, fresh: Grants, needs: readonly Need[]): Edit[] {
   const { workflow } = job;
   const block = ownBlock(job);
-  if (!block) return [addBlock(job, explainedFields(job, fresh, needs))];
+  if (!block) return [addBlock(job, explainedBlock(job, fresh, needs))];
   const { entry } = block;
   const mapping = entry.value;
   const edits = (operations: Operation[]): Edit[] => operations.map((operation) => ({ workflow, operation }));
   if (mapping.kind !== 'mapping' || mapping.entries.length === 0 || entry.alias) {
-    return edits([{ kind: 'replace', mapping: job.node, entry, value: explainedFields(job, fresh, needs) }]);
+    return edits([{ kind: 'replace', mapping: job.node, entry, value: explainedBlock(job, fresh, needs) }]);
   }
   if (occurrencesOf(workflow.document, mapping) > occurrencesOf(workflow.document, job.node)) return [];
   return edits(

@@ -1,4 +1,4 @@
-import { inferredGrants, narrowedGrants } from '../fix/least-privilege.js';
+import { calleePaths, inferredGrants, narrowedGrants } from '../fix/least-privilege.js';
 import { moveDown } from '../fix/move-down.js';
 import type { Operation } from '../fix/operation.js';
 import { explainedFields } from '../fix/permission-blocks.js';
@@ -6,7 +6,7 @@ import { isIgnored } from '../settings/ignores.js';
 import { needsOf } from '../token/needs.js';
 import type { Span } from '../text/splice.js';
 import type { Job, Workflow } from '../workflow/model.js';
-import { describeGrants, levelOf, ownBlock, unionOf } from '../workflow/permissions.js';
+import { describeGrants, levelOf, ownBlock, shorthandFor, unionOf } from '../workflow/permissions.js';
 import type { Level } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import { entriesOf, occurrencesOf, valueSpan } from '../workflow/yaml/tree.js';
@@ -16,6 +16,11 @@ import { remedy } from './rule.js';
 import type { Problem, Rule } from './rule.js';
 
 const spanOf = (entry: Entry): Span => ({ start: entry.key.start, end: valueSpan(entry).end });
+
+function moveAdvice(keepers: readonly Job[]): string {
+  if (keepers.length === 0) return 'Remove it, since no job that inherits it needs it';
+  return `Move it down to ${keepers.map(({ id }) => id).join(', ')}`;
+}
 
 function rootProblems(project: Project, workflow: Workflow): Problem[] {
   const block = ownBlock(workflow);
@@ -40,15 +45,8 @@ function rootProblems(project: Project, workflow: Workflow): Problem[] {
     const [scope, level] =
       entry === block.entry ? ['write-all', 'write'] : [entry.key.value.toLowerCase(), levelOf(entry) as Level];
     const grant = entry === block.entry ? scope : `${scope}: ${level}`;
-    const keepers = inheriting.filter(
-      (job) => entry === block.entry || narrowedGrants(project, job, block).get(scope) === level,
-    );
-    const advice =
-      entry === block.entry
-        ? 'Give each job what it needs'
-        : keepers.length > 0
-          ? `Move it down to ${keepers.map(({ id }) => id).join(', ')}`
-          : 'Remove it, since no job that inherits it needs it';
+    const keepers = inheriting.filter((job) => narrowedGrants(project, job, block).get(scope) === level);
+    const advice = entry === block.entry ? 'Give each job what it needs' : moveAdvice(keepers);
     return {
       span: spanOf(entry),
       message: `the root permissions: grant ${grant} to every job without a block of its own`,
@@ -77,18 +75,26 @@ function jobProblems(project: Project, job: Job): Problem[] {
   const isShared =
     !block.entry.alias &&
     occurrencesOf(workflow.document, block.entry.value) > occurrencesOf(workflow.document, job.node);
-  return [
-    {
-      span: spanOf(block.entry),
-      message: `job ${job.id} is granted write-all`,
-      subject: 'write-all',
-      values: { job: job.id, scope: 'write-all', level: 'write' },
-      advice: unresolved
-        ? unresolvedAdvice(project, [job])
-        : `List what it needs: ${describeGrants(grants)}.${assumptionsNote(project, [job])}`,
-      fix: isShared ? undefined : { edits: [{ workflow, operation }], caveat: unresolved ? GUESS_CAVEAT : undefined },
-    },
-  ];
+  const problem = {
+    span: spanOf(block.entry),
+    message: `job ${job.id} is granted write-all`,
+    subject: 'write-all',
+    values: { job: job.id, scope: 'write-all', level: 'write' },
+  };
+  if (shorthandFor(grants) === 'write-all') {
+    return [
+      { ...problem, advice: `It calls ${job.uses?.name}, which declares write-all. Narrow that workflow first.` },
+    ];
+  }
+  const advice = unresolved
+    ? unresolvedAdvice(project, [job])
+    : `List what it needs: ${describeGrants(grants)}.${assumptionsNote(project, [job])}`;
+  const fix = {
+    edits: [{ workflow, operation }],
+    caveat: unresolved ? GUESS_CAVEAT : undefined,
+    after: job.uses ? calleePaths(project, workflow) : [],
+  };
+  return [{ ...problem, advice, fix: isShared ? undefined : fix }];
 }
 
 export const excessivePermissions: Rule = {

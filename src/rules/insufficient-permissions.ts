@@ -5,10 +5,10 @@ import { withCallers } from '../fix/reusable-callers.js';
 import { isIgnored } from '../settings/ignores.js';
 import type { Span } from '../text/splice.js';
 import type { Need } from '../token/need.js';
-import { needsOf } from '../token/needs.js';
+import { declaredDemand, needsOf } from '../token/needs.js';
 import type { Job } from '../workflow/model.js';
-import { allows, effectiveBlock, ownBlock, unionOf } from '../workflow/permissions.js';
-import type { Grants } from '../workflow/permissions.js';
+import { allows, effectiveBlock, ownBlock, shortfall, unionOf } from '../workflow/permissions.js';
+import type { Grants, PermissionsBlock } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import { placeLabel } from './permission-advice.js';
 import { remedy } from './rule.js';
@@ -26,6 +26,16 @@ function spanOf(job: Job, { at }: Need): Span {
   return 'job' in at && at.run ? lineHolding(job.workflow, at.run) : job.entry.key;
 }
 
+/** The job's block once it grants `wanted`, for where the block has to be written afresh. */
+function widenedGrants(project: Project, job: Job, block: PermissionsBlock, wanted: Grants): Grants {
+  const callee = project.calleeOf(job);
+  // With a root block in the called workflow, what it declares is all that can be used.
+  if (callee && ownBlock(callee)) return declaredDemand(project, callee);
+  const isOwnList = ownBlock(job) && !block.shorthand;
+  const reads = [...inferredGrants(project, job)].filter(([, level]) => level === 'read');
+  return unionOf(isOwnList ? block.grants : narrowedGrants(project, job, block), reads, wanted);
+}
+
 function jobProblems(project: Project, job: Job): Problem[] {
   const { workflow } = job;
   const block = effectiveBlock(job);
@@ -36,23 +46,17 @@ function jobProblems(project: Project, job: Job): Problem[] {
     .sort((a, b) => b.level.length - a.level.length);
   if (denied.length === 0) return [];
 
-  const isLocalCall = job.uses?.kind === 'local';
   const unignored = denied.filter((need) => !isIgnored(workflow, 'insufficient-permissions', spanOf(job, need).start));
   const wanted = unionOf(unignored.map(({ scope, level }) => [scope, level]));
-  const reads = [...inferredGrants(project, job)].filter(([, level]) => level === 'read');
-  const kept =
-    ownBlock(job) && !block.shorthand ? block.grants : block.shorthand ? [] : narrowedGrants(project, job, block);
-  const whole =
-    isLocalCall && !ownBlock(job) && needsOf(project, job).unknowns.length === 0
-      ? inferredGrants(project, job)
-      : unionOf(kept, reads, wanted);
+  const whole = widenedGrants(project, job, block, wanted);
   const edits = widenBlock(job, wanted, whole, needs);
-  const caveat =
-    isLocalCall && needsOf(project, job).unknowns.length === 0 ? undefined : 'it grants more than the author declared';
+  // A caller that grants less than is declared cannot start at all, so granting that much loses nothing.
+  const callee = project.calleeOf(job);
+  const isDeclared = callee && shortfall(declaredDemand(project, callee), wanted).size === 0;
   const outcome = withCallers(project, workflow, whole, {
     edits,
-    caveat,
-    after: isLocalCall ? [project.calleeOf(job)?.path ?? ''] : [],
+    caveat: isDeclared ? undefined : 'it grants more than the author declared',
+    after: callee ? [callee.path] : [],
   });
 
   return uniqueBy(denied, (need) => `${need.scope} ${unignored.includes(need)}`).map((need) => {

@@ -1,6 +1,6 @@
 import { calleePaths, inferredGrants, narrowedGrants } from '../fix/least-privilege.js';
 import { inheritedBlock } from '../fix/move-down.js';
-import { addBlock, explainedFields } from '../fix/permission-blocks.js';
+import { addBlock, explainedBlock } from '../fix/permission-blocks.js';
 import { withCallers } from '../fix/reusable-callers.js';
 import { needsOf } from '../token/needs.js';
 import type { Job } from '../workflow/model.js';
@@ -18,7 +18,7 @@ function jobProblem(project: Project, job: Job): Problem {
   const grants = root ? narrowedGrants(project, job, root) : inferredGrants(project, job);
   const edit = root
     ? addBlock(job, inheritedBlock(project, job, root), false)
-    : addBlock(job, explainedFields(job, grants, needs));
+    : addBlock(job, explainedBlock(job, grants, needs));
   const fix = {
     edits: [edit],
     caveat: isGuess ? GUESS_CAVEAT : undefined,

@@ -1,6 +1,6 @@
 import { calleePaths, inferredGrants, isOnlyContentsRead } from '../fix/least-privilege.js';
 import type { Edit } from '../fix/operation.js';
-import { addBlock, explainedFields } from '../fix/permission-blocks.js';
+import { addBlock, explainedBlock } from '../fix/permission-blocks.js';
 import { withCallers } from '../fix/reusable-callers.js';
 import { needsOf } from '../token/needs.js';
 import { CONTENTS_READ, describeGrants, ownBlock, unionOf } from '../workflow/permissions.js';
@@ -27,7 +27,7 @@ export const missingPermissions: Rule = {
     const field = { key: 'permissions', value: [{ key: 'contents', value: 'read' }] };
     const edits: Edit[] = [
       { workflow, operation: { kind: 'add', mapping: root, field, side: 'after', neighbour: on, spaced: true } },
-      ...blocks.map(({ job, grants }) => addBlock(job, explainedFields(job, grants, needsOf(project, job).needs))),
+      ...blocks.map(({ job, grants }) => addBlock(job, explainedBlock(job, grants, needsOf(project, job).needs))),
     ];
     const fix = {
       edits,

@@ -74,6 +74,16 @@ export function shortfall(grants: Grants, wanted: Grants): Grants {
   return new Map([...wanted].filter(([scope, level]) => !allows(grants, scope, level)));
 }
 
+/** The shorthand that grants exactly this, if there is one. */
+export function shorthandFor(grants: Grants): PermissionsBlock['shorthand'] {
+  if (shortfall(grants, WRITE_ALL).size === 0) return 'write-all';
+  return shortfall(grants, READ_ALL).size + shortfall(READ_ALL, grants).size === 0 ? 'read-all' : undefined;
+}
+
+export function hasWrite(grants: Grants): boolean {
+  return [...grants.values()].includes('write');
+}
+
 export function unionOf(...lists: Iterable<readonly [string, Level]>[]): Grants {
   const union = new Map<string, Level>();
   for (const list of lists)
