@@ -196,22 +196,23 @@ export function suggestedName(project: Project, step: Step, expression: Expressi
   return stepNames(project, step).for(identityOf(expression), conventionalName(expression));
 }
 
+/** The `X` of `env.X`. */
+function envNameIn(expression: Expression): string | undefined {
+  if (expression.kind !== 'path' || expression.base || expression.names.length !== 2) return undefined;
+  return expression.names[0]?.toLowerCase() === 'env' ? expression.names[1] : undefined;
+}
+
 export function variableFor(project: Project, wanted: Wanted): Variable {
   const { step, script, source } = wanted;
   const expression = parse(source);
   const identity = identityOf(expression);
   const layers = envLayersOf(step);
-  const envName =
-    expression.kind === 'path' &&
-    !expression.base &&
-    expression.names.length === 2 &&
-    expression.names[0]?.toLowerCase() === 'env'
-      ? expression.names[1]
-      : undefined;
+  const envName = envNameIn(expression);
   let value = `\${{ ${oneLine(source)} }}`;
 
   if (envName && IDENTIFIER.test(envName) && !isRunnerVariable(envName)) {
-    const declared = layers.map((layer) => entryOf(layer, envName)?.key.value).find(Boolean);
+    const spellings = layers.flatMap((layer) => entryOf(layer, envName)?.key.value ?? []);
+    const declared = spellings.includes(envName) ? envName : spellings[0];
     const name = declared ?? envName;
     if (!script.assigns(name) && (declared || !wanted.needsDefinition)) return { name };
     if (!script.assigns(name)) return { name, definition: defineInStep(step, { key: name, value }) };

@@ -1,22 +1,22 @@
 // Moves a value out of a script and into an environment variable, or says why that would not be right.
 import { getOrCreate, uniqueBy } from '../collections.js';
-import { CODE_VARIABLES } from '../script/bash/state.js';
 import { scriptIn } from '../script/read.js';
-import { reevaluated, unsupported } from '../script/refusals.js';
+import { unsupported } from '../script/refusals.js';
 import { isRefusal } from '../script/script.js';
-import type { Refusal, RewriteContext, Script, Traits } from '../script/script.js';
-import { codeOf, likelyScript } from '../taint/code.js';
+import type { Refusal, RewriteContext } from '../script/script.js';
 import type { Code } from '../taint/code.js';
 import type { Sink } from '../taint/summary.js';
 import { HARMLESS_VALUE } from '../taint/value.js';
 import type { Value } from '../taint/value.js';
-import type { Job, Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
-import { expansionsIn, fillTemplate } from '../workflow/template.js';
+import { shellFailsOnUnset } from '../workflow/shell.js';
+import { expansionsIn } from '../workflow/template.js';
 import type { Expansion } from '../workflow/template.js';
-import { occurrencesOf, scalarAt } from '../workflow/yaml/tree.js';
+import { occurrencesOf } from '../workflow/yaml/tree.js';
 import { NoVariable, variableFor } from './env-variables.js';
 import type { Variable } from './env-variables.js';
+import { traitsOf } from './hole-traits.js';
+import { laterRefusal } from './later-uses.js';
 import type { Fix, Operation } from './operation.js';
 
 export interface InjectionFix extends Fix {
@@ -46,68 +46,6 @@ function languageRefusal({ languages, seesStepEnv, advice, key }: Code): Refusal
   };
 }
 
-interface LaterUses {
-  variables: Map<string, { index: number; refusal: Refusal }>;
-  files: Map<string, number>;
-}
-
-/** The last step of a job that evaluates each variable, and that runs each file. */
-function laterUses(project: Project, job: Job): LaterUses {
-  return project.memo(laterUses, job, () => {
-    const uses: LaterUses = { variables: new Map(), files: new Map() };
-    for (const code of job.steps.flatMap(codeOf)) {
-      const [script, { index }] = [likelyScript(code), code.step];
-      for (const [name, refusal] of script?.evaluatedVariables() ?? []) uses.variables.set(name, { index, refusal });
-      for (const name of script?.filesRun?.() ?? []) uses.files.set(name, index);
-    }
-    return uses;
-  });
-}
-
-const exportedNames = new WeakMap<Script, Map<number, string[]>>();
-
-function namesExported(script: Script, hole: number): string[] {
-  const byHole = getOrCreate(exportedNames, script, () => {
-    const names = new Map<number, string[]>();
-    for (const { target, name, origins } of script.writes()) {
-      if (target !== 'env' || !name) continue;
-      for (const origin of origins)
-        if (origin.kind === 'hole') getOrCreate(names, origin.index, (): string[] => []).push(name);
-    }
-    return names;
-  });
-  return byHole.get(hole) ?? [];
-}
-
-/** The script may only pass the value on, to a later step that runs it. */
-function laterRefusal(project: Project, { code: { step }, hole }: Sink, script: Script): Refusal | undefined {
-  for (const name of namesExported(script, hole)) {
-    if (CODE_VARIABLES.test(name)) return reevaluated.variableName();
-    const use = laterUses(project, step.job).variables.get(name);
-    if (use && use.index > step.index) return { ...use.refusal, reason: `in a later step, ${use.refusal.reason}` };
-  }
-  const isRunLater = (name: string): boolean => (laterUses(project, step.job).files.get(name) ?? -1) > step.index;
-  return script.filesHolding?.(hole).some(isRunLater) ? reevaluated.writtenScript() : undefined;
-}
-
-/** What local callers write in an input, where `$HOME` or quotes have so far been the callee's syntax. */
-function callersText(project: Project, workflow: Workflow, input: string): string {
-  if (workflow.kind !== 'action' && !workflow.triggers.includes('workflow_call')) return '';
-  const texts = project.memo(callersText, workflow, () => new Map<string, string>());
-  return getOrCreate(texts, input, () => {
-    const given = project.callersOf(workflow).callers.flatMap(({ node }) => scalarAt(node, 'with', input) ?? []);
-    return given.map((scalar) => fillTemplate(scalar, () => '').trim()).join('');
-  });
-}
-
-function traitsOf(project: Project, workflow: Workflow, { shape, authorText: own, mayBeAbsent, flows }: Value): Traits {
-  const passed = flows.map(({ parameter }) =>
-    parameter?.kind === 'input' && !shape.startsWith('json') ? callersText(project, workflow, parameter.name) : '',
-  );
-  const authorText = own + passed.join('');
-  return { shape: shape === 'plain' && /[$`\\"'!]/.test(authorText) ? 'text' : shape, authorText, mayBeAbsent };
-}
-
 function sourceFor({ source, expression }: Expansion, value: Value, form?: 'unquoted'): string {
   // An object is an error as the whole value of a variable, where amid text it was the word Object.
   if (!form) return value.mayBeObject ? `format('{0}', ${source})` : source;
@@ -127,13 +65,12 @@ function fixUse(project: Project, sink: Sink): InjectionFix | Refusal {
 
   const variables = new Map<number, Variable>();
   const valueOf = (index: number): Value => values[index] ?? HARMLESS_VALUE;
-  const needsDefinition =
-    languages[0] !== 'bash' ||
-    project.memo(fixUse, scalar, () => /\bset +(-\w+ +)*(-\w*u|-o +nounset)/.test(scalar.value));
+  const expansionOf = (index: number): Expansion => expansionsIn(scalar)[index] as Expansion;
+  const needsDefinition = !script.readsUnsetAsEmpty() || shellFailsOnUnset(step);
   const context: RewriteContext = {
-    traitsOf: (index) => traitsOf(project, workflow, valueOf(index)),
+    traitsOf: (index) => traitsOf(project, workflow, expansionOf(index), valueOf(index)),
     variableFor: (index, form) => {
-      const source = sourceFor(expansionsIn(scalar)[index] as Expansion, valueOf(index), form);
+      const source = sourceFor(expansionOf(index), valueOf(index), form);
       return getOrCreate(variables, index, () => variableFor(project, { step, script, source, needsDefinition })).name;
     },
   };

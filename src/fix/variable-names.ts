@@ -1,3 +1,4 @@
+import { wordSet } from '../collections.js';
 import { alternativesOf, subexpressions } from '../workflow/expression.js';
 import type { Expression } from '../workflow/expression.js';
 
@@ -14,9 +15,9 @@ const CONVENTIONS: [RegExp, string][] = [
   [/^github$/, 'context'],
 ];
 
-/** The runner and common tools give meaning to names that start like this. */
-const RESERVED_PREFIX =
-  /^(\d|(GITHUB|RUNNER|ACTIONS|INPUT|STATE|GH|GIT|NODE|NPM|BASH|LD|DYLD|PYTHON|PIP|CARGO|DOCKER|AWS|LC|XDG)_)/;
+/** The runner and common tools give meaning to names that start with these words. */
+const RESERVED = wordSet(`GITHUB RUNNER ACTIONS INPUT STATE CI GH GIT SSH HTTP HTTPS BASH PROMPT LD DYLD LC XDG NODE NPM
+  YARN PYTHON PIP UV POETRY CARGO JAVA MAVEN GRADLE DOTNET BUNDLE CMAKE DOCKER COMPOSE HELM TF AWS AZURE GOOGLE COSIGN`);
 
 export function isRunnerVariable(name: string): boolean {
   return /^(GITHUB|RUNNER)_/i.test(name);
@@ -30,11 +31,9 @@ export function conventionalName(expression: Expression): string {
     ...(paths.find(({ base }) => !base)?.names ?? ['value']),
     ...(main.kind === 'path' && main.base ? main.names : []),
   ];
-  const path = names
-    .join('.')
-    .replace(/([a-z])([A-Z])/g, (pair, a: string, b: string) =>
-      /^github/i.test(names[0] ?? '') && !names.includes('inputs') ? pair : `${a}_${b}`,
-    );
+  // Names that people choose may be in camel case. GitHub's own are not, however they are spelled.
+  const isGithubs = /^github$/i.test(names[0] ?? '') && !names.some((name) => /^(inputs|client_payload)$/i.test(name));
+  const path = isGithubs ? names.join('.') : names.join('.').replace(/([a-z])([A-Z])/g, '$1_$2');
   const short = CONVENTIONS.reduce(
     (text, [pattern, replacement]) => text.replace(pattern, replacement),
     path.toLowerCase(),
@@ -43,5 +42,7 @@ export function conventionalName(expression: Expression): string {
   if (main.kind === 'call' && main.name === 'tojson') words.push('JSON');
   // A step called changed-files has an output called all_changed_files.
   const name = words.filter((word, at) => /^\d+$/.test(word) || words.lastIndexOf(word) === at).join('_');
-  return RESERVED_PREFIX.test(`${name}_`) || !name.includes('_') ? `VALUE_${name}` : name;
+  const [firstWord = ''] = name.split('_');
+  if (name.includes('_') && !RESERVED.has(firstWord) && !/^\d/.test(name)) return name;
+  return `${/^(steps|needs)$/i.test(names[0] ?? '') ? 'OUTPUT' : 'VALUE'}_${name}`;
 }

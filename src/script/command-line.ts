@@ -51,6 +51,29 @@ export function unwrap(words: readonly string[]): Unwrapped {
   return { argv: words.slice(at), assignments };
 }
 
+/** Whether a command that these words wrap still has the variables of its caller. */
+export function keepsEnvironment(wrappers: readonly string[]): boolean {
+  const names = wrappers.map(programName);
+  const resets = names.includes('env') && wrappers.some((word) => word.startsWith('-'));
+  return !resets && !names.includes('sudo') && !names.includes('doas');
+}
+
+/** The wrapper that joins its command into one text and parses that again, if there is one. */
+export function shellAmong(wrappers: readonly string[]): string | undefined {
+  const names = wrappers.map(programName);
+  const has = (option: RegExp): boolean => wrappers.some((word) => option.test(word));
+  if (names.includes('sudo') && has(/^(-[EHn]*[is][EHnu]*|--login|--shell)$/)) return 'the shell of sudo';
+  return names.includes('env') && has(/^(-S|--split-string)/) ? 'env -S' : undefined;
+}
+
+/** The variables that a command line sets for the code further along it, as in `docker run -e NAME=value`. */
+export function variablesPassedIn(argv: readonly string[]): [string, string][] {
+  return argv.flatMap((word, at): [string, string][] => {
+    const [, option, name, value = ''] = /^(--env=)?(\w+)=(.*)$/s.exec(word) ?? [];
+    return name && (option || /^(-e|--env|env)$/.test(argv[at - 1] ?? '')) ? [[name, value]] : [];
+  });
+}
+
 /** The values of an option, whether given as `-x value`, `-xvalue`, `--name value` or `--name=value`. */
 export function optionValues(args: readonly string[], ...names: string[]): string[] {
   return args.flatMap((arg, index) => {

@@ -1,5 +1,6 @@
 // Which parts of a command line, or of its input, a program runs as code.
 import { lookUp, wordSet } from '../collections.js';
+import type { EmbeddedLanguage } from './bash/embedded.js';
 import { operandsOf, optionValues, programName, takingValues } from './command-line.js';
 import { hasMarks } from './marks.js';
 import { reevaluated } from './refusals.js';
@@ -11,6 +12,8 @@ export interface Evaluation {
   language?: 'bash' | 'javascript' | undefined;
   /** The arguments that the code is given as data. */
   args?: string[];
+  /** Set when the command itself runs the code, with its own environment, in a language that can be rewritten. */
+  embeddable?: EmbeddedLanguage | undefined;
 }
 
 export interface Evaluations {
@@ -53,57 +56,94 @@ const REMOTE_SHELLS = wordSet('ssh sshpass autossh scp su runuser wsl adb vagran
 const SHELL_RUNNERS = wordSet(
   'watch parallel at batch crontab cmd flock script sg tmux screen nix-shell hyperfine concurrently',
 );
-const QUERY_CLIENTS = wordSet('psql mysql mariadb sqlite3 sqlcmd mongo mongosh duckdb ed ex vim gdb');
+const QUERY_CLIENTS = wordSet('psql mysql mariadb sqlite3 sqlcmd mongo mongosh duckdb ed ex vim gdb bc dc');
 /** These only mention the programs that their arguments name. */
 const NEVER_LAUNCH = wordSet(
-  'echo printf gh git curl grep cat test [ which apt apt-get brew pip mkdir cp mv rm tar cd ls',
+  'echo printf gh git curl grep cat test [ which apt apt-get brew pip mkdir cp mv rm tar cd ls jq sed awk',
 );
+/** Options whose name says that their value is run. */
+const CODE_OPTIONS = '--command --commands --cmd --exec --execute --eval --script --scripts --run --rsh'.split(' ');
+/** Tools with a subcommand that runs the rest of the command line. */
+const LAUNCHER = /^((poetry|uv|pipenv|pipx|pdm|hatch|conda|pixi) run|(bundle|npm|pnpm|yarn) (exec|dlx))$/;
 const RUNS_ITS_DATA = /\b(eval|exec\w*|system|popen|spawn\w*|subprocess|Function|iex|Invoke-Expression)\b/i;
+
+function embeddableIn(name: string): EmbeddedLanguage | undefined {
+  if (/^(ba|da)?sh$/.test(name)) return 'bash';
+  if (/^node(js)?$/.test(name)) return 'javascript';
+  return /^python[\d.]*$/.test(name) ? 'python' : undefined;
+}
+
+/** The same code, where another program starts the interpreter, perhaps elsewhere or after changing the code. */
+const indirect = (evaluation: Evaluation): Evaluation => ({ ...evaluation, embeddable: undefined });
 
 function interpreterEvaluations(interpreter: Interpreter, argv: readonly string[], stdin: string): Evaluations {
   const [program = '', ...args] = argv;
   const { language, reference } = interpreter;
   const name = programName(program);
   const refusal = reference ? reevaluated.program(name, reference) : reevaluated.shell(name);
+  /** Shell code is traced with its arguments. Other code is taken to run all of its data, or none. */
+  const running = (code: string, data: string[], input = ''): Evaluations => {
+    const main = { code, refusal, language, args: data, embeddable: embeddableIn(name) };
+    const runsData = language !== 'bash' && RUNS_ITS_DATA.test(code);
+    return { inline: runsData ? [main, { code: data.join(' ') + input, refusal }] : [main] };
+  };
+
   for (let at = 0; at < args.length; at++) {
     const arg = args[at] ?? '';
     const option = interpreter.codeOption.exec(arg)?.[0];
     if (option) {
-      const rest = (option === arg ? args.slice(at + 1) : [arg.slice(option.length), ...args.slice(at + 1)]).filter(
-        (word, index) => index > 0 || !/^-\w*-?$/.test(word),
-      );
+      const rest = option === arg ? args.slice(at + 1) : [arg.slice(option.length), ...args.slice(at + 1)];
+      if (/^-\w*-?$/.test(rest[0] ?? '')) rest.shift();
       // PowerShell joins all that follows into the command, and perl and ruby take several pieces of code.
       const allCode = /^(pwsh|powershell)$/.test(name) || (language !== 'bash' && rest.includes('-e'));
       const [code = '', ...data] = allCode ? [rest.join(' ')] : rest;
-      const runsData = language !== 'bash' && RUNS_ITS_DATA.test(code);
-      const inline = [{ code, refusal, language, args: data.slice(1) }];
-      return { inline: runsData ? [...inline, { code: data.join(' ') + stdin, refusal }] : inline };
+      if (language !== 'bash') return running(code, data, stdin);
+      const [zero = '', ...positional] = data;
+      return { inline: [...running(code, positional).inline, { code: /\$\{?0/.test(code) ? zero : '', refusal }] };
     }
-    if (arg === '-' || (arg === '-s' && language === 'bash')) {
-      return { inline: [{ code: stdin, refusal, language, args: operandsOf(args.slice(at + 1)) }] };
-    }
+    if (arg === '-' || (arg === '-s' && language === 'bash')) return running(stdin, operandsOf(args.slice(at + 1)));
     if (arg === '-m') return { inline: [{ code: args[at + 1] ?? '', refusal: reevaluated.command() }] };
     if (/^-./.test(arg)) at += /^-[a-z]+o$/.test(arg) ? 1 : INTERPRETER_VALUES(arg);
-    else if (arg === '/dev/stdin') break;
+    else if (arg === '/dev/stdin') return running(stdin, args.slice(at + 1));
     else if (arg !== 'run') return { inline: [], file: { path: arg, language, args: args.slice(at + 1) } };
   }
-  return { inline: [{ code: stdin, refusal, language }] };
+  return { inline: [{ code: stdin, refusal, language, embeddable: embeddableIn(name) }] };
 }
 
-/** An interpreter further along a command line, as after `docker run IMAGE`, `poetry run` or `find -exec`. */
-function launchedInterpreter(argv: readonly string[], stdin: string): Evaluations {
-  const inline = argv.flatMap((word, at) => {
+/** A command line is searched for no more programs than this, since each takes a pass over the rest of it. */
+const MAX_LAUNCHED = 8;
+
+/** Programs further along a command line, as after `docker run IMAGE`, `poetry run` or `find -exec`. */
+function launchedEvaluations(argv: readonly string[], stdin: string): Evaluation[] {
+  const found: Evaluation[][] = [];
+  for (let at = 1; at < argv.length; at++) {
+    const word = argv[at] ?? '';
     const name = programName(word.replace(/^--entrypoint=/, ''));
-    if (at > 0 && (name === 'eval' || name === 'ssh')) {
-      return [{ code: argv.slice(at + 1).join(' '), refusal: reevaluated.remoteShell(name) }];
-    }
-    const interpreter = at > 0 ? INTERPRETERS.find((candidate) => candidate.name.test(name)) : undefined;
-    if (!interpreter) return [];
-    const entrypoint = /^--entrypoint/.test(word) || argv[at - 1] === '--entrypoint';
-    const from = entrypoint ? argv.findIndex((arg, index) => index > at && interpreter.codeOption.test(arg)) : at + 1;
-    return from < 0 ? [] : interpreterEvaluations(interpreter, [name, ...argv.slice(from)], stdin).inline;
-  });
-  return { inline };
+    const interpreter = INTERPRETERS.find((candidate) => candidate.name.test(name));
+    if (!interpreter && !/^(eval|ssh|su|xargs|sed|awk|jq|yq|make|psql|mysql|sqlite3)$/.test(name)) continue;
+    const rest = argv.slice(at + 1);
+    if (found.length === MAX_LAUNCHED) return [{ code: argv.join(' ') + stdin, refusal: reevaluated.unknownCommand() }];
+    if (interpreter) {
+      const isEntrypoint = word.startsWith('--entrypoint') || argv[at - 1] === '--entrypoint';
+      const from = isEntrypoint ? rest.findIndex((arg) => interpreter.codeOption.test(arg)) : 0;
+      found.push(from < 0 ? [] : interpreterEvaluations(interpreter, [name, ...rest.slice(from)], stdin).inline);
+    } else if (name === 'eval') found.push([{ code: rest.join(' '), refusal: reevaluated.remoteShell(name) }]);
+    else found.push(ownEvaluations(name, rest, stdin));
+  }
+  return found.flat().map(indirect);
+}
+
+/** What a program that wf-hook knows nothing else about shows, by the names of its options, that it runs. */
+function announcedEvaluations(name: string, args: readonly string[]): Evaluation[] {
+  const codes = [...optionValues(args, ...CODE_OPTIONS), ...args.filter((arg) => /^\{?"?commands"?[=:]/.test(arg))];
+  const evaluations = codes.map((code) => ({ code, refusal: reevaluated.shell(name) }));
+  if (!LAUNCHER.test(`${name} ${args[0]}`)) return evaluations;
+  const usesShell = name === 'yarn' || name === 'hatch' || /^(-c|--call|--shell-mode)$/.test(args[1] ?? '');
+  const [, command = ''] = operandsOf(args, takingValues('-n -p --name --python --with --package'));
+  const launched = usesShell
+    ? { code: args.join(' '), refusal: reevaluated.shell(name) }
+    : { code: command, refusal: reevaluated.command() };
+  return [...evaluations, launched];
 }
 
 function sedScripts(args: readonly string[]): string[] {
@@ -129,8 +169,10 @@ const awk: Finder = (args, stdin) => {
   const runsData = /system\s*\(|\|\s*(getline|")/.test(source);
   return program('awk', 'ENVIRON["NAME"]', runsData ? [...args, stdin] : [source]);
 };
-const jq: Finder = (args, _, name) =>
-  program(name, name === 'yq' ? 'strenv(NAME)' : 'jq --arg value "$NAME", then $value', jqOperands(args).slice(0, 1));
+const asJq = (evaluation: Evaluation): Evaluation => ({ ...evaluation, embeddable: 'jq' });
+const jq: Finder = (args) =>
+  program('jq', 'jq --arg value "$NAME", then $value', jqOperands(args).slice(0, 1)).map(asJq);
+const yq: Finder = (args) => program('yq', 'strenv(NAME)', jqOperands(args).slice(0, 1));
 const sed: Finder = (args, stdin) => {
   const scripts = sedScripts(args);
   const runsData = scripts.some((script) => /(^|[;/\s])[gI]*e[gI]*\s*($|;)/.test(script));
@@ -138,67 +180,91 @@ const sed: Finder = (args, stdin) => {
 };
 const make: Finder = (args) => program('make', '"$$NAME" in the recipe', args);
 
+const GIT_COMMAND_SETTING = /^(alias\.|core\.(sshcommand|editor|pager|hookspath|fsmonitor)|credential\.\S*helper)/i;
+
+const git: Finder = (args) => {
+  const [subcommand = '', action] = operandsOf(args, takingValues('-c -C'));
+  const runsArguments =
+    /^(filter-branch .*|bisect run|submodule foreach)$/s.test(`${subcommand} ${action}`) ||
+    args.some((arg) => GIT_COMMAND_SETTING.test(arg));
+  const options = ['--exec', '--upload-pack', '--receive-pack', ...(subcommand === 'rebase' ? ['-x'] : [])];
+  const codes = runsArguments ? args : optionValues(args, ...options);
+  return [...codes, subcommand].map((code) => ({ code, refusal: reevaluated.shell('git') }));
+};
+
+function runningOptions(...options: string[]): Finder {
+  return (args, _, name) => optionValues(args, ...options).map((code) => ({ code, refusal: reevaluated.shell(name) }));
+}
+
 const FINDERS: Record<string, Finder> = {
   eval: (args) => [{ code: args.join(' '), refusal: reevaluated.shell('eval'), language: 'bash' }],
   trap: (args) => [{ code: operandsOf(args)[0] ?? '', refusal: reevaluated.shell('trap'), language: 'bash' }],
   alias: (args) => [{ code: args.join(' '), refusal: reevaluated.shell('alias') }],
-  xargs: (args, stdin) => [{ code: args.join(' ') + stdin, refusal: reevaluated.xargs() }],
+  // With no command of its own, xargs only trims the text and prints it.
+  xargs: (args, stdin) => (args.length === 0 ? [] : [{ code: args.join(' ') + stdin, refusal: reevaluated.xargs() }]),
   let: (args) => [{ code: args.join(' '), refusal: reevaluated.arithmetic() }],
-  ...{ awk, gawk: awk, mawk: awk, jq, yq: jq, gojq: jq, sed, gsed: sed, make, gmake: make, just: make },
+  ...{ awk, gawk: awk, mawk: awk, jq, yq, gojq: jq, sed, gsed: sed, make, gmake: make, just: make },
   gh: (args) => [
-    ...program('gh --jq', 'env.NAME in the filter', optionValues(args, '-q', '--jq', '--template')),
+    ...program('gh --jq', 'env.NAME in the filter', optionValues(args, '-q', '--jq')).map(asJq),
+    ...program('gh --template', 'gh --jq with env.NAME', optionValues(args, '--template')),
     ...program(
       'the GraphQL API',
       '-f value="$NAME", then $value',
       args.includes('graphql') ? args.filter((arg) => arg.startsWith('query=')) : [],
     ),
   ],
-  git: (args) => {
-    const [subcommand] = operandsOf(args, takingValues('-c -C'));
-    const runs =
-      /^(filter-branch|bisect|submodule)$/.test(subcommand ?? '') && /filter|\b(run|foreach)\b/.test(args.join(' '));
-    const setting = /^(alias\.|core\.(sshcommand|editor|pager|hookspath|fsmonitor)|credential\.\S*helper)/i;
-    const codes =
-      runs || args.some((arg) => setting.test(arg))
-        ? args
-        : subcommand === 'rebase'
-          ? optionValues(args, '-x', '--exec')
-          : [];
-    return [...codes, subcommand ?? ''].map((code) => ({ code, refusal: reevaluated.shell('git') }));
-  },
+  git,
+  tar: runningOptions('--to-command', '--use-compress-program', '--checkpoint-action'),
+  rsync: runningOptions('-e', '--rsync-path'),
   npx: (args) => [
     ...optionValues(args, '-c', '--call').map((code) => ({ code, refusal: reevaluated.shell('npx') })),
     { code: operandsOf(args)[0] ?? '', refusal: reevaluated.command() },
   ],
   find: (args) =>
-    args.flatMap((arg, at) => (/^-(exec|ok)(dir)?$/.test(arg) ? evaluationsOf(args.slice(at + 1), '').inline : [])),
+    args
+      .flatMap((arg, at) => (/^-(exec|ok)(dir)?$/.test(arg) ? evaluationsOf(commandAfter(args, at), '').inline : []))
+      .map(indirect),
   docker: (args) => [
     { code: optionValues(args, '--entrypoint', '--health-cmd').join(' '), refusal: reevaluated.command() },
   ],
-  gcloud: (args) => [{ code: optionValues(args, '--command').join(' '), refusal: reevaluated.remoteShell('gcloud') }],
 };
+
+/** The command that `find` runs for the `-exec` at `at`. */
+function commandAfter(args: readonly string[], at: number): string[] {
+  const words: string[] = [];
+  for (let next = at + 1; next < args.length && !/^([;+]|-exec|-ok)(dir)?$/.test(args[next] ?? ''); next++) {
+    words.push(args[next] ?? '');
+  }
+  return words;
+}
+
+/** What a program that is no interpreter runs itself. */
+function ownEvaluations(name: string, args: readonly string[], stdin: string): Evaluation[] {
+  const code = `${args.join(' ')} ${stdin}`;
+  if (REMOTE_SHELLS.has(name)) return [{ code, refusal: reevaluated.remoteShell(name) }];
+  if (SHELL_RUNNERS.has(name) || /\.(bat|cmd)$/i.test(name)) return [{ code, refusal: reevaluated.shell(name) }];
+  if (QUERY_CLIENTS.has(name)) return program(name, 'a bound parameter', [code]);
+  return lookUp(FINDERS, name)?.(args, stdin, name) ?? [];
+}
+
+function evaluationsByName(name: string, argv: readonly string[], stdin: string): Evaluations {
+  const args = argv.slice(1);
+  if (hasMarks(name))
+    return { inline: [{ code: `${args.join(' ')} ${stdin}`, refusal: reevaluated.unknownCommand() }] };
+  const interpreter = INTERPRETERS.find((candidate) => candidate.name.test(name));
+  if (interpreter) return interpreterEvaluations(interpreter, argv, stdin);
+  if (name === 'source' || name === '.') {
+    return interpreterEvaluations(INTERPRETERS[0] as Interpreter, ['source', ...args], stdin);
+  }
+  const inline = ownEvaluations(name, args, stdin);
+  if (NEVER_LAUNCH.has(name) || REMOTE_SHELLS.has(name) || SHELL_RUNNERS.has(name)) return { inline };
+  return { inline: [...inline, ...announcedEvaluations(name, args), ...launchedEvaluations(argv, stdin)] };
+}
 
 /** `argv` has its wrappers removed. */
 export function evaluationsOf(argv: readonly string[], stdin: string): Evaluations {
-  const [first = '', ...args] = argv;
-  const name = programName(first);
-  const everything = `${args.join(' ')} ${stdin}`;
-  const inline: Evaluation[] = hasMarks(first) ? [{ code: first, refusal: reevaluated.command() }] : [];
-  const interpreter = INTERPRETERS.find((candidate) => candidate.name.test(name));
-  let found: Evaluations = { inline: [] };
-
-  if (hasMarks(name)) inline.push({ code: everything, refusal: reevaluated.unknownCommand() });
-  else if (interpreter) found = interpreterEvaluations(interpreter, argv, stdin);
-  else if (name === 'source' || name === '.') {
-    found = interpreterEvaluations(INTERPRETERS[0] as Interpreter, ['source', ...args], stdin);
-  } else if (REMOTE_SHELLS.has(name)) inline.push({ code: everything, refusal: reevaluated.remoteShell(name) });
-  else if (SHELL_RUNNERS.has(name) || /\.(bat|cmd)$/i.test(name))
-    inline.push({ code: everything, refusal: reevaluated.shell(name) });
-  else if (QUERY_CLIENTS.has(name)) inline.push(...program(name, 'a bound parameter', [everything]));
-  else {
-    inline.push(...(lookUp(FINDERS, name)?.(args, stdin, name) ?? []));
-    if (!NEVER_LAUNCH.has(name)) found = launchedInterpreter(argv, stdin);
-  }
-  if (found.file) inline.push({ code: found.file.path, refusal: reevaluated.command() });
-  return { ...found, inline: [...inline, ...found.inline] };
+  const [first = ''] = argv;
+  const found = evaluationsByName(programName(first), argv, stdin);
+  const programs = [...(hasMarks(first) ? [first] : []), ...(found.file ? [found.file.path] : [])];
+  return { ...found, inline: [...programs.map((code) => ({ code, refusal: reevaluated.command() })), ...found.inline] };
 }

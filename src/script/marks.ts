@@ -84,6 +84,16 @@ export function originsIn(value: string, influence = false): Origin[] {
   });
 }
 
+/** The value's marks for holes, and nothing else. */
+export function onlyHoles(value: string): string {
+  return value.match(/\uE000[hH]\d+\uE001/g)?.join('') ?? '';
+}
+
+/** The holes whose text is in the value. */
+export function holesIn(value: string): number[] {
+  return originsIn(value).flatMap((origin) => (origin.kind === 'hole' ? origin.index : []));
+}
+
 /** Hides the private-use characters that marks are made of, keeping every offset. */
 export function withoutPrivateUse(text: string): string {
   return text.replace(/[\uE000-\uF8FF]/g, '\uFFFD');

@@ -1,5 +1,5 @@
 import { getOrCreate } from '../collections.js';
-import { originsIn } from './marks.js';
+import { originsIn, variableMark } from './marks.js';
 import type { Refusal } from './script.js';
 
 const ALLOW_LIST = 'Put the value in NAME, and choose among fixed commands with a test such as case "$NAME" in ...';
@@ -56,6 +56,7 @@ export function unsupported(why: string, reference: string): Refusal {
 
 export const MAY_BE_CODE = 'the value stood as code and is now read as JSON, so other values will fail';
 export const MAY_BE_ARGUMENTS = 'the value is now quoted, so it is one argument even if it holds several or is empty';
+export const JSON_LINES_KEPT = 'JSON wrote each line break as \\n, and the variable holds real ones';
 export const JSON_QUOTES_KEPT = "the JSON's own double quotes were removed by the shell, and are now kept";
 
 /** Which holes and environment variables a script evaluates again, and how. */
@@ -71,9 +72,15 @@ export class Hazards {
   }
 }
 
+const CODE_EXTENSION = /\.(sh|bash|zsh|ps1|psm1|bat|cmd|[cm]?[jt]s|py|rb|pl|php|mk)$/i;
+const CODE_NAME = /(^|\/)(\.(bash|zsh|env)rc|\.zshenv|\.\w*_?profile|Makefile|Dockerfile)$/i;
+const GIT_HOOK = /(^|\/)((pre|post)-(commit|push|checkout|merge|receive)|commit-msg)$/;
+
 /** Names of files that something will run, even if this script does not. */
 export function looksLikeCode(path: string): boolean {
-  return /\.(sh|bash|zsh|ps1|psm1|bat|cmd|[cm]?[jt]s|py|rb|pl|php|mk)$|(^|\/)(\.bashrc|\.\w*_?profile|Makefile|Dockerfile)$/i.test(
-    path,
-  );
+  return path === variableMark('BASH_ENV') || [CODE_EXTENSION, CODE_NAME, GIT_HOOK].some((names) => names.test(path));
 }
+
+/** Variables whose value some program runs. */
+export const CODE_VARIABLES =
+  /^(BASH_ENV|PS[0-4]|PROMPT_COMMAND|PATH|LD_PRELOAD|NODE_OPTIONS|PERL5OPT|RUBYOPT|GIT_(SSH_COMMAND|EDITOR|PAGER))$/;

@@ -1,4 +1,5 @@
 import { partitionPoint } from '../collections.js';
+import { holds } from '../text/splice.js';
 import type { Span, Splice } from '../text/splice.js';
 
 /**
@@ -21,8 +22,18 @@ export interface Traits {
   mayBeAbsent: boolean;
 }
 
+/** What a rewrite knows of a value: its traits, and what its name tells. */
+export interface HoleTraits extends Traits {
+  /** It is named as one thing, such as a version or a tag, and not as arguments or a pattern. */
+  isOneItem: boolean;
+  /** It is the kind of text that ordinarily has several lines, such as a body or a commit message. */
+  mayHaveLines: boolean;
+}
+
 export interface RewriteContext {
-  traitsOf(hole: number): Traits;
+  /** The quote to put around new strings, where the other kind would have to be escaped. */
+  quote?: '"' | "'";
+  traitsOf(hole: number): HoleTraits;
   /**
    * The environment variable that will hold a hole's value; asking for it is what gets it defined.
    * With `unquoted`, the variable of a `json-string` holds the string itself and not its JSON.
@@ -34,7 +45,7 @@ export interface Rewrite {
   /** In the script's offsets. Each starts and ends on a visible character, or is an insertion beside one. */
   splices: Splice[];
   /** How behaviour may change, if it may. This makes the fix unsafe. */
-  caveat?: string;
+  caveat?: string | undefined;
   /** The value cannot run as code where it stands, thanks to JSON's quoting alone. */
   shielded?: boolean;
 }
@@ -64,21 +75,31 @@ export interface Write {
   authorText: string;
 }
 
-/** A script with a hole wherever a `${{ }}` stands. Reading one never throws and never runs anything. */
-export interface Script {
-  writes(): Write[];
+export interface Rewriter {
   /** Whether the script may give this environment variable another value. */
   assigns(name: string): boolean;
-  /** The environment variables whose value the script runs as code, and how. */
-  evaluatedVariables(): ReadonlyMap<string, Refusal> | undefined;
-  /** The last names of the files that the script writes a hole's value to, and of those that it runs. */
-  filesHolding?(hole: number): string[];
-  filesRun?(): ReadonlySet<string>;
   /**
    * Replaces one hole by a reference to a variable. The rewrites of a script's holes can be applied each alone or in
    * any combination: their splices are identical or do not overlap.
    */
   rewrite(hole: number, context: RewriteContext): Rewrite | Refusal;
+}
+
+/** A script with a hole wherever a `${{ }}` stands. Reading one never throws and never runs anything. */
+export interface Script extends Rewriter {
+  writes(): Write[];
+  /** Whether a variable that is not set reads as empty text, as an expression for it does. */
+  readsUnsetAsEmpty(): boolean;
+  /** The environment variables whose value the script runs as code, and how. See also `fileVariable`. */
+  evaluatedVariables(): ReadonlyMap<string, Refusal> | undefined;
+  /** The last names of the files that the script writes a hole's value to, and of those that it runs. */
+  filesHolding?(hole: number): string[];
+  filesRun?(): ReadonlySet<string>;
+}
+
+/** The name under which a file that a script finds on disk counts among the variables that it evaluates. */
+export function fileVariable(lastName: string): string {
+  return `file:${lastName}`;
 }
 
 export function isRefusal(result: Rewrite | Refusal): result is Refusal {
@@ -100,6 +121,29 @@ export function holesWithin(holes: readonly Span[], { start, end }: Span): numbe
   let index = partitionPoint(holes, (hole) => hole.start < start);
   while ((holes[index]?.start ?? Infinity) < end) found.push(index++);
   return found;
+}
+
+/** A splice that takes the place of a string's quote, with a space on each given side where a keyword touched it. */
+export function apartFromWords(text: string, splice: Splice, sides: { before: boolean; after: boolean }): Splice {
+  const gap = (applies: boolean, at: number): string => (applies && /\w/.test(text.charAt(at)) ? ' ' : '');
+  return { ...splice, text: gap(sides.before, splice.start - 1) + splice.text + gap(sides.after, splice.end) };
+}
+
+/** The token that holds a span, among statements whose tokens are in order. */
+export function tokenAround<Token extends Span>(
+  statements: readonly Token[][],
+  span: Span,
+): { tokens: Token[]; at: number; token: Token | undefined } {
+  const tokens = statements[partitionPoint(statements, (each) => (each.at(-1)?.end ?? 0) < span.end)] ?? [];
+  const at = partitionPoint(tokens, ({ end }) => end < span.end);
+  const token = tokens[at];
+  return { tokens, at, token: token && holds(token, span) ? token : undefined };
+}
+
+/** Whether one of the spans, which are in order, holds `span`. */
+export function isInside(spans: readonly Span[], span: Span): boolean {
+  const candidate = spans[partitionPoint(spans, ({ end }) => end < span.end)];
+  return candidate !== undefined && holds(candidate, span);
 }
 
 /** A splice for each match of `pattern`, which has the `g` flag, inside `span`. */

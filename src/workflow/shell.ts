@@ -2,8 +2,10 @@ import { getOrCreate, lookUp } from '../collections.js';
 import { choicesOf, matrixValues } from './context.js';
 import { alternativesOf, dottedPath } from './expression.js';
 import type { Expression } from './expression.js';
+import { outcomeOf } from './known-outcome.js';
+import type { Facts } from './known-outcome.js';
 import type { Job, Step } from './model.js';
-import { expansionsIn, conditionsIn } from './template.js';
+import { conditionsIn, expansionsIn, soleExpansion } from './template.js';
 import { child, isNull, itemsOf, scalarAt, scalarsIn } from './yaml/tree.js';
 import type { Scalar, YamlNode } from './yaml/tree.js';
 
@@ -26,7 +28,6 @@ const PROGRAMS: Record<string, Language> = {
 /** Stands for text that only a run can tell. */
 const UNKNOWN = '\0';
 const MAX_COMBINATIONS = 256;
-const EITHER: Language[] = ['bash', 'powershell'];
 const WINDOWS = /windows|(^|[^a-z])win(32|64|\d*)([^a-z]|$)/i;
 const UNIX = /ubuntu|linux|macos|darwin|debian|(^|[^a-z])(osx|mac)([^a-z]|$)/i;
 
@@ -75,52 +76,63 @@ export function languagesOfShell(job: Job, shell: Scalar): Language[] {
   return [...new Set(nodeTexts(job, shell).map(languageOfCommand))];
 }
 
-/** What an `if:` such as `runner.os == 'Linux'` leaves possible. */
-function languagesAllowedBy(condition: Expression): Language[] {
-  if (condition.kind === 'and') {
-    return EITHER.filter((language) => condition.operands.every((part) => languagesAllowedBy(part).includes(language)));
-  }
-  if (condition.kind === 'or') return condition.operands.flatMap(languagesAllowedBy);
-  if (condition.kind !== 'test' && condition.kind !== 'call') return EITHER;
-  const subject = condition.operands.map(dottedPath).find(Boolean);
-  const literal = condition.operands.find((operand) => operand.kind === 'literal')?.text ?? '';
-  if (subject !== 'runner.os' || condition.kind !== 'test') return EITHER;
-  if (condition.operator === '==') return /^windows$/i.test(literal) ? ['powershell'] : ['bash'];
-  return condition.operator === '!=' && /^windows$/i.test(literal) ? ['bash'] : EITHER;
+/** One runner that a job may get. */
+interface Runner {
+  language: Language;
+  /** What expressions such as `runner.os` give there. */
+  facts: Facts;
 }
 
-const runnerDefaults = new WeakMap<Job, Language[]>();
+const jobRunners = new WeakMap<Job, Runner[]>();
 
-function runnerLanguages(job: Job): Language[] {
+function systemsOf(labels: string): string[] {
+  if (WINDOWS.test(labels)) return ['windows'];
+  return UNIX.test(labels) ? ['linux', 'macos'] : ['linux', 'macos', 'windows'];
+}
+
+function runnersOf(job: Job): Runner[] {
   const inContainer = itemsOf(child(job.node, 'container')).some(
     (container) => container.kind === 'mapping' || nodeTexts(job, container).every((image) => /[^\s\0]/.test(image)),
   );
-  if (inContainer) return ['bash'];
   const runsOn = child(job.node, 'runs-on');
-  if (job.workflow.kind === 'action') return EITHER;
+  const hasLabels = runsOn !== undefined && !isNull(runsOn);
   // Without runs-on the job cannot run at all yet, so no behaviour is at stake.
-  if (!runsOn || isNull(runsOn)) return ['bash'];
-  return nodeTexts(job, runsOn).flatMap((labels) =>
-    WINDOWS.test(labels) ? ['powershell' as const] : UNIX.test(labels) ? ['bash' as const] : EITHER,
+  if (inContainer || (!hasLabels && job.workflow.kind !== 'action')) return [{ language: 'bash', facts: new Map() }];
+
+  const chosenBy = runsOn?.kind === 'scalar' ? dottedPath(soleExpansion(runsOn)?.expression) : undefined;
+  return (hasLabels ? nodeTexts(job, runsOn) : [UNKNOWN]).flatMap((labels) =>
+    systemsOf(labels).map((system): Runner => {
+      const facts = new Map([['runner.os', system]]);
+      if (chosenBy && /^[\w.-]+$/.test(labels)) facts.set(chosenBy, labels);
+      return { language: system === 'windows' ? 'powershell' : 'bash', facts };
+    }),
   );
 }
 
 /** The languages of the shell that the runner picks when none is named. */
 export function defaultLanguages(step: Step): Language[] {
-  const { job } = step;
-  const possible = [...new Set(getOrCreate(runnerDefaults, job, () => runnerLanguages(job)))];
-  const conditions = possible.length > 1 ? conditionsIn(scalarAt(step.node, 'if')) : [];
-  const [condition] = conditions;
-  if (!condition || conditions.length > 1) return possible;
-  const allowed = possible.filter((language) => languagesAllowedBy(condition).includes(language));
-  return allowed.length > 0 ? allowed : possible;
+  const runners = getOrCreate(jobRunners, step.job, () => runnersOf(step.job));
+  const languagesOf = (some: Runner[]): Language[] => [...new Set(some.map(({ language }) => language))];
+  const possible = languagesOf(runners);
+  const condition = possible.length > 1 ? scalarAt(step.node, 'if') : undefined;
+  // Text beside the braces makes a condition a string, which always holds.
+  const [test] = condition?.value.includes('${{') && !soleExpansion(condition) ? [] : conditionsIn(condition);
+  const allowed = test ? runners.filter(({ facts }) => outcomeOf(test, facts) !== false) : [];
+  return allowed.length > 0 ? languagesOf(allowed) : possible;
+}
+
+function shellOf({ node, job }: Step): Scalar | undefined {
+  const defaults = job.workflow.kind === 'action' ? [] : [job.node, job.workflow.root];
+  return [scalarAt(node, 'shell'), ...defaults.map((each) => scalarAt(each, 'defaults', 'run', 'shell'))].find(Boolean);
+}
+
+/** Whether the shell is started with an option that makes reading an unset variable an error. */
+export function shellFailsOnUnset(step: Step): boolean {
+  return /\s-[a-z]*u|nounset/.test(shellOf(step)?.value ?? '');
 }
 
 /** Every language that a step's `run:` may be read in. */
 export function runLanguages(step: Step): Language[] {
-  const { job } = step;
-  const defaults = job.workflow.kind === 'action' ? [] : [job.node, job.workflow.root];
-  const shells = [scalarAt(step.node, 'shell'), ...defaults.map((node) => scalarAt(node, 'defaults', 'run', 'shell'))];
-  const shell = shells.find(Boolean);
-  return shell ? languagesOfShell(job, shell) : defaultLanguages(step);
+  const shell = shellOf(step);
+  return shell ? languagesOfShell(step.job, shell) : defaultLanguages(step);
 }

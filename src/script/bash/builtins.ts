@@ -5,15 +5,19 @@ import { carried, HARMLESS, hasMarks, withoutInfluence } from '../marks.js';
 import { reevaluated } from '../refusals.js';
 import { acceptsOnlyHarmless } from '../sanitizers.js';
 import { printfText } from './output.js';
+import { WORD_BREAK } from './state.js';
 import type { ShellState } from './state.js';
 
 type Builtin = (state: ShellState, args: readonly string[], stdin: string) => void;
 
 export const INTEGER_TEST = /^-(eq|ne|lt|le|gt|ge)$/;
 
+const nameIn = (assignment: string): string => assignment.replace(/\+?=.*/s, '');
+
 function setNamed(state: ShellState, name: string, value: string): void {
-  if (hasMarks(name)) state.hazards.add(name + value, reevaluated.variableName());
-  else state.set(name, value);
+  if (!hasMarks(name)) return state.set(name, value);
+  state.hazards.add(name + value, reevaluated.variableName());
+  state.assignsUnnamed = true;
 }
 
 const declare: Builtin = (state, args) => {
@@ -23,13 +27,32 @@ const declare: Builtin = (state, args) => {
     if (options.includes('i')) state.integers.add(name);
     if (options.includes('A')) state.associative.add(name);
     if (options.includes('n')) state.hazards.add(operand, reevaluated.variableName());
+    // Bash parses a quoted "(a b)" again to find the array's elements.
+    if (/a/i.test(options) && !value?.startsWith(WORD_BREAK)) state.hazards.add(operand, reevaluated.shell('declare'));
     if (value !== undefined || hasMarks(name)) setNamed(state, name, (append ? state.get(name) : '') + (value ?? ''));
   }
 };
 
-const read: Builtin = (state, args, stdin) => {
-  const names = operandsOf(args, takingValues('-d -n -N -p -t -u'));
-  for (const name of names.length > 0 ? names : ['REPLY']) setNamed(state, name, carried(stdin) + HARMLESS);
+const declareLocal: Builtin = (state, args, stdin) => {
+  if (!args.includes('-g')) for (const operand of operandsOf(args)) state.shadow(nameIn(operand));
+  declare(state, args, stdin);
+};
+
+function reading(optionsWithValues: string, defaultName: string): Builtin {
+  return (state, args, stdin) => {
+    const names = operandsOf(args, takingValues(optionsWithValues));
+    for (const name of names.length > 0 ? names : [defaultName]) setNamed(state, name, carried(stdin) + HARMLESS);
+  };
+}
+
+const read = reading('-d -n -N -p -t -u', 'REPLY');
+const mapfile = reading('-d -n -O -s -u -C -c', 'MAPFILE');
+
+/** These set up a tool, and leave a workflow's own variables alone. */
+const SETUP_SCRIPT = /(activate|profile|rc|cargo\/env|nvm\.sh|conda\.sh|sdkman-init\.sh)$/;
+
+const source: Builtin = (state, [path = '']) => {
+  if (!SETUP_SCRIPT.test(path)) state.assignsUnnamed = true;
 };
 
 const test: Builtin = (state, args) => {
@@ -41,8 +64,8 @@ const test: Builtin = (state, args) => {
 };
 
 const copy: Builtin = (state, args) => {
-  const [source = '', target = ''] = operandsOf(args, takingValues('-m'));
-  if (state.read(source)) state.append(target, state.read(source));
+  const [from = '', to = ''] = operandsOf(args, takingValues('-m'));
+  if (state.read(from)) state.append(to, state.read(from));
 };
 
 const changeDirectory: Builtin = (state, args) => {
@@ -52,11 +75,11 @@ const changeDirectory: Builtin = (state, args) => {
 
 const BUILTINS: Record<string, Builtin> = {
   export: (state, args, stdin) => {
-    for (const operand of operandsOf(args)) state.exported.add(operand.replace(/\+?=.*/s, ''));
+    for (const operand of operandsOf(args)) state.exported.add(nameIn(operand));
     declare(state, args, stdin);
   },
-  ...{ declare, typeset: declare, local: declare, readonly: declare },
-  ...{ read, mapfile: read, readarray: read, test, '[': test },
+  ...{ declare: declareLocal, typeset: declareLocal, local: declareLocal, readonly: declare, source, '.': source },
+  ...{ read, mapfile, readarray: mapfile, test, '[': test },
   ...{ cp: copy, mv: copy, install: copy, ln: copy, cd: changeDirectory, pushd: changeDirectory },
   grep: (state, args, stdin) => {
     const quiet = args.some((arg) => /^(-[a-zA-Z]*q[a-zA-Z]*|--quiet)$/.test(arg));

@@ -1,21 +1,36 @@
+import { getOrCreate } from '../../collections.js';
 import type { Span } from '../../text/splice.js';
-import { hasMarks, holeMark, variableMark } from '../marks.js';
+import { JavaScript } from '../javascript/index.js';
+import { JqProgram } from '../jq.js';
+import { hasMarks, holesIn, variableMark } from '../marks.js';
+import { PythonScript } from '../python/index.js';
 import { unsupported } from '../refusals.js';
 import { MENTIONS_RUNNER_FILES, parseRunnerFile, parseWorkflowCommands, RUNNER_FILES } from '../runner-files.js';
+import { isRefusal } from '../script.js';
 import type { Refusal, Rewrite, RewriteContext, Script, Write } from '../script.js';
+import { EmbeddedProgram } from './embedded.js';
+import type { EmbeddedCode, Reader } from './embedded.js';
 import { placesOf } from './places.js';
 import type { Place } from './places.js';
 import { rewriteBash } from './rewrite.js';
+import { withQuotedOperands } from './split-tests.js';
 import { parseBash } from './syntax.js';
 import type { BashSyntax } from './syntax.js';
 import { traceBash } from './trace.js';
 import type { Trace } from './trace.js';
+
+const read: Reader = (language, text, holes) =>
+  new { bash: BashScript, javascript: JavaScript, python: PythonScript, jq: JqProgram }[language](text, holes);
 
 /** A bash or sh script. It is parsed, and traced, only when something asks. */
 export class BashScript implements Script {
   private parsed: BashSyntax | undefined;
   private traced: Trace | undefined;
   private places: Place[] | undefined;
+  private filesByHole: Map<number, string[]> | undefined;
+  private programs: Map<EmbeddedCode, EmbeddedProgram> | undefined;
+  private readonly assignedNames = new Map<string, boolean>();
+  private failsOnUnset: boolean | undefined;
 
   constructor(
     private readonly text: string,
@@ -42,8 +57,25 @@ export class BashScript implements Script {
     ];
   }
 
+  private get embedded(): Map<EmbeddedCode, EmbeddedProgram> {
+    const programOf = (code: EmbeddedCode): EmbeddedProgram =>
+      new EmbeddedProgram(code, this.syntax.masked, this.holes, read);
+    return (this.programs ??= new Map(
+      [...new Set(this.trace.embedded.values())].map((code) => [code, programOf(code)]),
+    ));
+  }
+
   assigns(name: string): boolean {
-    return this.trace.state.assigned.has(name);
+    const { assigned, assignsUnnamed } = this.trace.state;
+    if (assignsUnnamed || assigned.has(name)) return true;
+    return getOrCreate(this.assignedNames, name, () =>
+      [...this.embedded.values()].some(({ script }) => script.assigns(name)),
+    );
+  }
+
+  readsUnsetAsEmpty(): boolean {
+    this.failsOnUnset ??= this.trace.embedded.size > 0 || /\bset +(-\w+ +)*-[a-z]*u|\bnounset\b/.test(this.text);
+    return !this.failsOnUnset;
   }
 
   evaluatedVariables(): ReadonlyMap<string, Refusal> | undefined {
@@ -51,9 +83,14 @@ export class BashScript implements Script {
   }
 
   filesHolding(hole: number): string[] {
-    return [...this.trace.state.files]
-      .filter(([name, content]) => !hasMarks(name) && content.includes(holeMark(hole)))
-      .map(([name]) => name);
+    if (!this.filesByHole) {
+      this.filesByHole = new Map();
+      for (const [name, content] of this.trace.state.files) {
+        if (hasMarks(name)) continue;
+        for (const each of holesIn(content)) getOrCreate(this.filesByHole, each, (): string[] => []).push(name);
+      }
+    }
+    return this.filesByHole.get(hole) ?? [];
   }
 
   filesRun(): ReadonlySet<string> {
@@ -64,8 +101,21 @@ export class BashScript implements Script {
     const { tree, masked } = this.syntax;
     const { state, complete } = this.trace;
     if (!tree || !complete) return unsupported('wf-hook cannot follow this script as bash', '"$NAME"');
-    this.places ??= placesOf(tree, masked, this.holes);
-    const target = { masked, holes: this.holes, places: this.places, changesSplitting: state.assigned.has('IFS') };
-    return state.hazards.holes.get(hole) ?? rewriteBash(target, hole, context);
+    const hazard = state.hazards.holes.get(hole);
+    if (hazard) return hazard;
+    const places = (this.places ??= placesOf(tree, masked, this.holes));
+
+    const code = this.trace.embedded.get(hole);
+    // Backticks take a level of backslashes off the program before anything else does.
+    if (code) return (!places[hole]?.inBackticks && this.embedded.get(code)?.rewrite(hole, context)) || code.refusal;
+
+    const target = { masked, holes: this.holes, places, changesSplitting: state.assigned.has('IFS') };
+    const rewrite = rewriteBash(target, hole, context);
+    if (isRefusal(rewrite) || context.traitsOf(hole).shape === 'word') return rewrite;
+    const operands = this.trace.splitOperands.get(hole) ?? [];
+    return withQuotedOperands(
+      rewrite,
+      operands.filter(({ part }) => masked.startsWith(part.text, part.pos)),
+    );
   }
 }

@@ -50,7 +50,7 @@ function keepsOnlyHarmless(name: string, args: readonly string[]): boolean {
       options.includes('q') || (options.includes('o') && matchesOnlyHarmless((operands[0] ?? '').replace(/^.*\\K/, '')))
     );
   }
-  if (name === 'jq') return /\|\s*(length|@base64|@uri)\s*$|^length$/.test(jqOperands(args)[0] ?? '');
+  if (name === 'jq') return /\|\s*(@base64|@uri)\s*$/.test(jqOperands(args)[0] ?? '');
   if (name === 'base64') return !args.some((arg) => /^(-[dD]|--decode)/.test(arg));
   if (name !== 'sed') return false;
   return operands.some((script) =>
@@ -58,6 +58,27 @@ function keepsOnlyHarmless(name: string, args: readonly string[]): boolean {
       matchesAllHarmful(pattern ?? ''),
     ),
   );
+}
+
+/** Whether a command prints a number or the like, whatever it is given. */
+function printsOnlyHarmless(name: string, args: readonly string[]): boolean {
+  const counts = (filter = ''): boolean => /(^|\|)\s*length\s*$/.test(filter) && !/[,\uE000][^)\]]*$/.test(filter);
+  switch (name) {
+    case 'grep':
+      return args.some((arg) => /^-[a-zA-Z]*c/.test(arg));
+    case 'jq':
+      return counts(jqOperands(args)[0]);
+    case 'gh':
+      return counts(optionValues(args, '-q', '--jq')[0]);
+    case 'git':
+      return args[0] === 'rev-list' && args.includes('--count');
+    case 'curl': {
+      const [format] = optionValues(args, '-w', '--write-out');
+      return format === '%{http_code}' && optionValues(args, '-o', '--output').length > 0;
+    }
+    default:
+      return HARMLESS_OUTPUT.has(name);
+  }
 }
 
 /** Outsider text that a command fetches by itself. */
@@ -81,8 +102,7 @@ export function outputOf(argv: readonly string[], input: string, unknown: string
   if (name === 'cat' || name === 'tee') return input || `${unknown}\n`;
   const fetched = fetchedText(name, args);
   if (fetched) return `${fetched}\n`;
-  if (HARMLESS_OUTPUT.has(name) || (name === 'grep' && args.some((arg) => /^-[a-zA-Z]*c/.test(arg))))
-    return `${HARMLESS}\n`;
+  if (printsOnlyHarmless(name, args)) return `${HARMLESS}\n`;
   const used = args.join('') + input;
   if (keepsOnlyHarmless(name, args)) return `${HARMLESS}${influencedBy(used)}\n`;
   if (!FILTERS.has(name)) return `${unknown}${influencedBy(used)}\n`;

@@ -60,8 +60,6 @@ function contextWithin(parent: SyntaxNode, node: SyntaxNode, outer: Context): Co
       return { quoting: 'bare', role: 'argument', inBackticks: outer.inBackticks };
     case 'Command':
       return { ...context, command: parent.name?.value };
-    case 'CommandExpansion':
-      return { ...context, inBackticks: outer.inBackticks || parent.text.startsWith('`') };
     case 'DoubleQuoted':
     case 'LocaleString':
       return { ...context, quoting: 'double' };
@@ -77,10 +75,13 @@ function contextWithin(parent: SyntaxNode, node: SyntaxNode, outer: Context): Co
 }
 
 export function placesOf(tree: SyntaxNode, masked: string, holes: readonly Span[]): Place[] {
-  const places: Place[] = holes.map((hole) => {
-    const commented = /(^|[\s;&|(])#/.test(masked.slice(masked.lastIndexOf('\n', hole.start) + 1, hole.start));
-    return { quoting: commented ? 'comment' : 'unsupported', role: 'value', part: hole };
-  });
+  const places = holes.map((part): Place => ({ quoting: 'unsupported', role: 'value', part }));
+  // The tree leaves out comments. What only looks like one is settled again by the word that holds it.
+  for (const { 0: comment, index } of masked.matchAll(/(?<=^|[\s;&|(])#[^\n]*/g)) {
+    for (const hole of holesWithin(holes, { start: index, end: index + comment.length })) {
+      (places[hole] as Place).quoting = 'comment';
+    }
+  }
   const outside = [...places];
 
   const visit = (node: SyntaxNode, context: Context): void => {
@@ -96,6 +97,10 @@ export function placesOf(tree: SyntaxNode, masked: string, holes: readonly Span[
         if (node.source !== undefined) return;
         for (const hole of within) places[hole] = outside[hole] as Place;
         break;
+      case 'CommandExpansion':
+        if (node.text.startsWith('`')) context = { ...context, inBackticks: true };
+        settle('unsupported');
+        break;
       case 'Literal':
         return settle(context.quoting);
       case 'SingleQuoted':
@@ -109,7 +114,15 @@ export function placesOf(tree: SyntaxNode, masked: string, holes: readonly Span[
         settle('unsupported');
         break;
       case 'Glob':
+        // Brackets around a value that is only printed were never meant as a set of characters.
+        if (context.command !== 'echo') return settle('unsupported');
+        context = { ...context, word: undefined };
+        break;
       case 'BraceExpansion':
+        if (node.text.includes('..')) return settle('unsupported');
+        context = { ...context, word: undefined };
+        if (!node.parts) return settle(context.quoting);
+        break;
       case 'ExtendedGlob':
       case 'ArithmeticExpansion':
       case 'ArithmeticCommand':

@@ -1,8 +1,8 @@
 import { isEscaped } from '../../text/match.js';
 import type { Span, Splice } from '../../text/splice.js';
-import { AUTHOR_SYNTAX, JSON_QUOTES_KEPT, MAY_BE_ARGUMENTS, unsupported } from '../refusals.js';
+import { AUTHOR_SYNTAX, JSON_LINES_KEPT, JSON_QUOTES_KEPT, MAY_BE_ARGUMENTS, unsupported } from '../refusals.js';
 import { holesWithin, replaceWithin } from '../script.js';
-import type { Refusal, Rewrite, RewriteContext, Traits } from '../script.js';
+import type { HoleTraits, Refusal, Rewrite, RewriteContext } from '../script.js';
 import type { Place } from './places.js';
 
 export interface RewriteTarget {
@@ -14,13 +14,15 @@ export interface RewriteTarget {
 }
 
 const SIMPLE_TEXT = /^[\w./:@+,%-]*$/;
+/** In a longer string, changed quotes would be too far from the variable to notice. */
+const MAX_REQUOTED = 2000;
 const refuse = (why: string): Refusal => unsupported(why, '"$NAME"');
 
 /** Rewrites one hole. */
 class HoleRewriter {
   private readonly span: Span;
   private readonly place: Place;
-  private readonly traits: Traits;
+  private readonly traits: HoleTraits;
 
   constructor(
     private readonly target: RewriteTarget,
@@ -79,8 +81,14 @@ class HoleRewriter {
     const inHeredoc = this.place.heredoc !== undefined;
     if ((inHeredoc ? /[$`\\]/ : /[$`\\"]/).test(authorText)) return AUTHOR_SYNTAX;
     if (inHeredoc) return { splices: [this.replacedBy(this.reference())] };
-    const splices = [this.replacedBy(this.reference(shape === 'json-string' ? 'unquoted' : undefined))];
+    if (shape === 'json-string') return this.withoutJson(this.reference('unquoted'));
+    const splices = [this.replacedBy(this.reference())];
     return shape === 'json' ? { splices, caveat: JSON_QUOTES_KEPT } : { splices };
+  }
+
+  /** The shell took the quotes off a JSON string, so the variable holds the string itself. */
+  private withoutJson(reference: string): Rewrite {
+    return { splices: [this.replacedBy(reference)], caveat: this.traits.mayHaveLines ? JSON_LINES_KEPT : undefined };
   }
 
   private inSingleQuotes(): Rewrite | Refusal {
@@ -91,8 +99,12 @@ class HoleRewriter {
     const atStart = this.span.start === part.start + opening.length;
     const atEnd = this.span.end === part.end - 1;
 
-    const othersArePlain = holesWithin(holes, part).every((other) => other === this.hole || this.isPlain(other));
-    if (quoting === 'single' && othersArePlain && !/[$`\\"!]/.test(masked.slice(part.start, part.end))) {
+    const isSimple =
+      quoting === 'single' &&
+      part.end - part.start <= MAX_REQUOTED &&
+      !/[$`\\"!]/.test(masked.slice(part.start, part.end)) &&
+      holesWithin(holes, part).every((other) => other === this.hole || this.isPlain(other));
+    if (isSimple) {
       const quotes = [part.start, part.end - 1].map((start) => ({ start, end: start + 1, text: '"' }));
       return { splices: [...quotes, this.replacedBy(this.reference())] };
     }
@@ -125,42 +137,75 @@ class HoleRewriter {
     };
   }
 
+  private get splits(): boolean {
+    return this.place.role === 'argument' || this.place.role === 'list';
+  }
+
+  private get isList(): boolean {
+    const { shape, authorText } = this.traits;
+    return shape === 'list' || (shape === 'free' && /\S\s+\S/.test(authorText));
+  }
+
+  /** Whether the author's part of the value has anything that an unquoted word reads as syntax. */
+  private hasBareSyntax(): boolean {
+    const { shape, authorText } = this.traits;
+    if (/[^\w\s./:@+,%=-]/.test(authorText)) return true;
+    if (this.splits && (this.isList || shape === 'free')) return false;
+    return this.place.command === 'echo' ? /[^\S ]/.test(authorText) : /\s/.test(authorText);
+  }
+
   private bare(): Rewrite | Refusal {
-    const { role, word, command } = this.place;
-    const { shape, authorText, mayBeAbsent } = this.traits;
-    const { masked, changesSplitting } = this.target;
-    const splits = role === 'argument' || role === 'list';
-    const isList = shape === 'list' || (shape === 'free' && /\S\s+\S/.test(authorText));
-    const syntax = splits && (isList || shape === 'free') ? /[^\w\s./:@+,%=-]/ : /[^\w./:@+,%=-]/;
-    if (syntax.test(authorText) && !(command === 'echo' && /^[\w ./:@+,%=-]*$/.test(authorText))) return AUTHOR_SYNTAX;
-    if (shape === 'json-string') return { splices: [this.replacedBy(this.quoted('unquoted'))] };
+    const { role, command = '' } = this.place;
+    const { shape } = this.traits;
+    if (this.hasBareSyntax()) return AUTHOR_SYNTAX;
+    if (shape === 'json-string') return this.withoutJson(this.quoted('unquoted'));
     if (shape === 'json') return { splices: [this.replacedBy(this.quoted())], caveat: JSON_QUOTES_KEPT };
+    const isWords = role === 'list' ? shape !== 'word' : role === 'argument' && this.isList;
+    // Given several words, these builtins can be made to evaluate one as the name of an array element.
+    if (!isWords || /^(test|\[)$/.test(command)) return this.asOneWord();
+    return command === 'printf' && !this.followsFormat()
+      ? refuse('the value may be an option of printf')
+      : this.asWords();
+  }
 
-    // An unquoted variable still splits into words, as the pasted text did, but is never parsed as code.
-    if (splits && (isList || (role === 'list' && shape !== 'word'))) {
-      const splices = [this.replacedBy(this.reference())];
-      if (changesSplitting) return { splices, caveat: 'the script changes IFS, so the list may split differently' };
-      return shape === 'free'
-        ? { splices, caveat: 'quotes and braces in the list are now ordinary characters' }
-        : { splices };
+  private followsFormat(): boolean {
+    return !/printf\s*$/.test(this.target.masked.slice(Math.max(0, this.span.start - 20), this.span.start));
+  }
+
+  /** An unquoted variable still splits into words, as the pasted text did, but is never parsed as code. */
+  private asWords(): Rewrite {
+    const splices = [this.replacedBy(this.reference())];
+    if (this.target.changesSplitting) {
+      return { splices, caveat: 'the script changes IFS, so the list may split differently' };
     }
+    return this.traits.shape === 'free'
+      ? { splices, caveat: 'quotes and braces in the list are now ordinary characters' }
+      : { splices };
+  }
 
+  private asOneWord(): Rewrite {
+    const { role, word, command = '' } = this.place;
+    const { shape, authorText, mayBeAbsent, isOneItem } = this.traits;
+    const { masked } = this.target;
     const before = word ? masked.slice(word.pos, this.span.start) : '';
     const after = word ? masked.slice(this.span.end, word.end) : '';
-    const alone = before + after === '';
-    if (splits && alone && mayBeAbsent && shape !== 'free' && !/^(echo|test|\[)$/.test(command ?? '')) {
+    const isAlone = word !== undefined && before === '' && after === '';
+    if (this.splits && isAlone && mayBeAbsent && shape !== 'free' && !/^(echo|test|\[)$/.test(command)) {
       const name = this.context.variableFor(this.hole);
       return { splices: [this.replacedBy(`\${${name}:+"$${name}"}`)] };
     }
-    const wholeWord = word && role !== 'pattern' && SIMPLE_TEXT.test(before + after) && !before.startsWith('-');
+    const quotesWholeWord =
+      word && role !== 'pattern' && SIMPLE_TEXT.test(before) && SIMPLE_TEXT.test(after) && !before.startsWith('-');
     const splices = [
-      wholeWord
+      quotesWholeWord
         ? { start: word.pos, end: word.end, text: `"${before}${this.reference()}${after}"` }
         : this.replacedBy(this.quoted()),
     ];
     if (shape !== 'free' || role === 'value') return { splices };
     if (role === 'pattern') return { splices, caveat: 'the value is now matched as text, not as a pattern' };
-    return /^[\w.:/-]+=$/.test(before) ? { splices } : { splices, caveat: MAY_BE_ARGUMENTS };
+    // A word with other text in it never vanishes, and nobody passes several arguments as a version or an option's value.
+    const isPartOfWord = isOneItem ? before !== '' || after !== '' : /^[\w.:/-]+=$/.test(before);
+    return isPartOfWord && !/\s/.test(authorText) ? { splices } : { splices, caveat: MAY_BE_ARGUMENTS };
   }
 }
 

@@ -1,12 +1,13 @@
+import { groupBy } from '../../collections.js';
 import { bounded, carried, either, HARMLESS, hasMarks, influencedBy, originsIn, variableMark } from '../marks.js';
-import { Hazards, reevaluated } from '../refusals.js';
-
-/** Variables whose value some program runs. */
-export const CODE_VARIABLES =
-  /^(BASH_ENV|PS[0-4]|PROMPT_COMMAND|PATH|LD_PRELOAD|NODE_OPTIONS|PERL5OPT|RUBYOPT|GIT_(SSH_COMMAND|EDITOR|PAGER))$/;
+import { CODE_VARIABLES, Hazards, reevaluated } from '../refusals.js';
+import { fileVariable } from '../script.js';
 
 /** Separates the words that one expansion gives, and the elements of an array. */
 export const WORD_BREAK = '\uE002';
+
+/** Variables with the values that they had, which are undefined for those that the script had not set. */
+type Saved = Map<string, string | undefined>;
 
 /** The variables and files of a shell that is being traced. */
 export class ShellState {
@@ -20,7 +21,12 @@ export class ShellState {
   readonly files = new Map<string, string>();
   /** For a variable that was made from one other alone, that other. */
   private readonly parents = new Map<string, string | undefined>();
-  variables = new Map<string, string>();
+  readonly variables = new Map<string, string>();
+  /** The script may also set variables that it does not name, as by sourcing a file. */
+  assignsUnnamed = false;
+  /** What to put back when the innermost branch, and the innermost function, ends. */
+  private overwritten: Saved | undefined;
+  private shadowed: Saved | undefined;
   positional: readonly string[] = [];
   directory = '.';
 
@@ -37,7 +43,40 @@ export class ShellState {
     this.parents.set(name, others.length === 0 && !/[\uE100-\uF8FF]/.test(source) ? parent : undefined);
     this.assigned.add(name);
     this.guard(name, value);
-    this.variables.set(name, bounded(value));
+    this.write(name, bounded(value));
+  }
+
+  private write(name: string, value: string | undefined): void {
+    if (!this.overwritten?.has(name)) this.overwritten?.set(name, this.variables.get(name));
+    if (value === undefined) this.variables.delete(name);
+    else this.variables.set(name, value);
+  }
+
+  /** Makes a variable local to the function that is running, if one is. */
+  shadow(name: string): void {
+    if (!this.shadowed?.has(name)) this.shadowed?.set(name, this.variables.get(name));
+  }
+
+  inFunction(args: readonly string[], body: () => string): string {
+    const { positional, shadowed } = this;
+    const locals: Saved = new Map();
+    [this.positional, this.shadowed] = [args, locals];
+    const printed = body();
+    for (const [name, value] of locals) this.write(name, value);
+    [this.positional, this.shadowed] = [positional, shadowed];
+    return printed;
+  }
+
+  /** Traces `body` and undoes its assignments. Returns what it printed, and what it had assigned. */
+  inSubshell(body: () => string): { printed: string; assigned: Saved } {
+    const outer = this.overwritten;
+    const overwritten: Saved = new Map();
+    this.overwritten = overwritten;
+    const printed = body();
+    const assigned: Saved = new Map([...overwritten.keys()].map((name) => [name, this.variables.get(name)]));
+    for (const [name, value] of overwritten) this.write(name, value);
+    this.overwritten = outer;
+    return { printed, assigned };
   }
 
   /** The script has tested this value against a strict pattern, which also clears what was cut from it. */
@@ -48,7 +87,7 @@ export class ShellState {
       if (origin.kind === 'variable' && this.get(origin.name) === value) tested.add(origin.name);
     }
     for (const [name, parent] of this.parents) if (parent && tested.has(parent)) tested.add(name);
-    for (const name of tested) this.variables.set(name, HARMLESS + influencedBy(this.get(name)));
+    for (const name of tested) this.write(name, HARMLESS + influencedBy(this.get(name)));
   }
 
   guard(name: string, value: string): void {
@@ -64,20 +103,14 @@ export class ShellState {
 
   /** Traces alternatives, of which one runs, and keeps what any of them may have assigned. */
   branch(alternatives: (() => string)[]): string {
-    const before = this.variables;
-    const outcomes: Map<string, string>[] = [];
-    let printed = '';
-    for (const alternative of alternatives) {
-      this.variables = new Map(before);
-      printed += alternative();
-      outcomes.push(this.variables);
+    const outcomes = alternatives.map((alternative) => this.inSubshell(alternative));
+    const assignments = outcomes.flatMap(({ assigned }) => [...assigned]);
+    for (const [name, group] of groupBy(assignments, ([each]) => each)) {
+      const values = group.map(([, value]) => value ?? variableMark(name));
+      if (group.length < outcomes.length) values.push(this.variables.get(name) ?? variableMark(name));
+      this.write(name, [...new Set(values)].reduce(either));
     }
-    this.variables = new Map();
-    for (const name of new Set(outcomes.flatMap((outcome) => [...outcome.keys()]))) {
-      const values = new Set(outcomes.map((outcome) => outcome.get(name) ?? variableMark(name)));
-      this.variables.set(name, [...values].reduce(either));
-    }
-    return printed;
+    return outcomes.map(({ printed }) => printed).join('');
   }
 
   append(path: string, text: string): void {
@@ -87,6 +120,12 @@ export class ShellState {
 
   read(path: string): string {
     return this.files.size > 0 ? (this.files.get(fileKey(path)) ?? '') : '';
+  }
+
+  /** Stands for what an earlier step may have left in a file. */
+  foundIn(path: string): string {
+    const key = fileKey(path);
+    return hasMarks(key) ? '' : influencedBy(variableMark(fileVariable(key)));
   }
 
   /** The name of the pipe that `<(...)` stands for. */

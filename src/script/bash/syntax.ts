@@ -1,7 +1,7 @@
 import { parse } from 'unbash';
 import type { ParsedScript } from 'unbash';
 import type { Span } from '../../text/splice.js';
-import { holeMark, withoutPrivateUse } from '../marks.js';
+import { holeMark, replaceMarks, withoutPrivateUse } from '../marks.js';
 import { maskHoles } from '../script.js';
 
 // A hole is filled with one private-use character, repeated. Bash takes it for part of a word, and it tells the hole.
@@ -15,6 +15,8 @@ export interface BashSyntax {
   tree: ParsedScript | undefined;
 }
 
+const fillerOf = (hole: number): string => String.fromCharCode(FIRST_FILLER + (hole % FILLERS));
+
 export function tryParse(text: string): ParsedScript | undefined {
   try {
     return parse(text);
@@ -24,10 +26,13 @@ export function tryParse(text: string): ParsedScript | undefined {
 }
 
 export function parseBash(text: string, holes: readonly Span[]): BashSyntax {
-  const masked = maskHoles(withoutPrivateUse(text), holes, (hole) =>
-    String.fromCharCode(FIRST_FILLER + (hole % FILLERS)),
-  );
+  const masked = maskHoles(withoutPrivateUse(text), holes, fillerOf);
   return { masked, tree: holes.length > FILLERS ? undefined : tryParse(masked) };
+}
+
+/** The other way round: a traced value as text to parse. */
+export function withHolesFilled(value: string): string {
+  return replaceMarks(value, (origin) => (origin.kind === 'hole' ? fillerOf(origin.index) : undefined));
 }
 
 /** Text from the tree, with its holes as marks. */

@@ -1,15 +1,21 @@
 // Follows a script's values without running it: through variables, functions, pipes and files.
 import type { Assignment, Command, ParsedScript, Redirection, SyntaxNode, TestExpression } from 'unbash';
-import { programName, unwrap } from '../command-line.js';
+import { getOrCreate } from '../../collections.js';
+import { keepsEnvironment, programName, shellAmong, unwrap, variablesPassedIn } from '../command-line.js';
 import { evaluationsOf } from '../evaluators.js';
-import type { Evaluations } from '../evaluators.js';
-import { bounded, carried, either, HARMLESS, influencedBy, literalText, unknownMark } from '../marks.js';
+import type { Evaluation, Evaluations } from '../evaluators.js';
+import { bounded, carried, either, HARMLESS, hasMarks, holesIn, influencedBy } from '../marks.js';
+import { literalText, unknownMark } from '../marks.js';
 import { looksLikeCode, reevaluated } from '../refusals.js';
 import { acceptsOnlyHarmless, matchesOnlyHarmless } from '../sanitizers.js';
 import { applyBuiltin, INTEGER_TEST } from './builtins.js';
+import { literalTextOf } from './embedded.js';
+import type { EmbeddedCode } from './embedded.js';
 import { outputOf } from './output.js';
+import { splitOperandsOf } from './split-tests.js';
+import type { SplitOperand } from './split-tests.js';
 import { fileKey, ShellState, WORD_BREAK } from './state.js';
-import { tryParse, withHoleMarks } from './syntax.js';
+import { tryParse, withHoleMarks, withHolesFilled } from './syntax.js';
 import { WordExpander } from './words.js';
 
 /** One command that the script may run. All its text may hold marks. */
@@ -30,12 +36,28 @@ export interface Trace {
   printed: string;
   /** The last names of the files that the script runs. */
   filesRun: Set<string>;
+  /** By hole: the program for another interpreter that it is written in, and the tests that split its value. */
+  embedded: Map<number, EmbeddedCode>;
+  splitOperands: Map<number, SplitOperand[]>;
   /** False if some of the script did not parse, or was too tangled to follow. */
   complete: boolean;
 }
 
+/** A command that is about to run. */
+interface Launch {
+  node: Command;
+  argv: string[];
+  /** The words before `argv`, such as `sudo -E`. */
+  wrappers: string[];
+  /** The variables that are set for this command alone. */
+  own: ReadonlyMap<string, string>;
+  stdin: string;
+}
+
 /** Assigning one of these takes effect without `export` when the workflow has set it already. */
 const TOKEN_VARIABLES = ['GH_TOKEN', 'GITHUB_TOKEN'];
+/** How a Python or JavaScript program names a file that it opens. */
+const OPENED_FILE = /(?<=(?:open|Path|File|FileSync|Stream)\(\s?["'`])[^"'`\n]+/g;
 const MAX_NODES = 100_000;
 const MAX_CALL_DEPTH = 8;
 const MAX_REPEATED_LOOPS = 3;
@@ -44,20 +66,30 @@ class Tracer implements Trace {
   readonly state = new ShellState();
   readonly invocations: Invocation[] = [];
   readonly filesRun = new Set<string>();
+  readonly embedded = new Map<number, EmbeddedCode>();
+  readonly splitOperands = new Map<number, SplitOperand[]>();
   printed = '';
   complete = true;
 
-  private readonly words = new WordExpander(this.state, (script) => this.run(script, this.stdin));
+  private readonly words = new WordExpander(
+    this.state,
+    (script) => this.state.inSubshell(() => this.run(script, this.stdin)).printed,
+  );
+  private readonly traps = new Set<string>();
   private readonly functions = new Map<string, SyntaxNode>();
   private readonly called = new Set<SyntaxNode>();
   private readonly calls: SyntaxNode[] = [];
   private stdin = '';
   private nodes = 0;
   private loops = 0;
+  /** Tracing code that came from a string or a file, whose positions are not the script's. */
+  private isNested = false;
 
   traceAll(tree: ParsedScript | undefined): void {
     if (!tree) this.complete = false;
     this.printed = this.run(tree, '');
+    // A trap sees the variables as they are when it fires.
+    for (const code of [...this.traps]) this.nested(code, undefined, '');
     // A function that is never called by name may still be, by a trap or by a script that sources this one.
     for (const body of this.functions.values()) if (!this.called.has(body)) this.printed += this.call(body, [], '');
     for (const [name, content] of this.state.files) {
@@ -165,20 +197,29 @@ class Tracer implements Trace {
     for (const redirect of redirects) {
       if (redirect.type === 'HereDoc') {
         const { parts, text } = redirect.body;
-        stdin = parts ? this.words.parts(parts, true) : withHoleMarks(text);
+        const unescaped = redirect.delimiter?.quoted ? text : text.replace(/\\(?:\n|([$`\\]))/g, '$1');
+        stdin = parts ? this.words.parts(parts, true) : withHoleMarks(unescaped);
       } else if (redirect.type === 'HereString') stdin = `${this.words.value(redirect.target)}\n`;
       else if (redirect.operator === '<') {
-        stdin = this.state.read(this.words.value(redirect.target)) || `${unknownMark(redirect.pos)}\n`;
+        const path = this.words.value(redirect.target);
+        stdin = this.state.read(path) || `${unknownMark(redirect.pos)}${this.state.foundIn(path)}\n`;
       }
     }
     let printed = body(stdin);
     for (const redirect of redirects) {
       if (redirect.type !== 'Redirect' || !redirect.operator.includes('>')) continue;
-      if (redirect.descriptor?.type === 'FileDescriptor' && redirect.descriptor.value !== 1) continue;
+      const isOutput = redirect.descriptor?.type !== 'FileDescriptor' || redirect.descriptor.value === 1;
+      const text = isOutput ? printed : '';
       const [part] = redirect.target?.parts ?? [];
-      if (part?.type === 'ProcessSubstitution') this.run(part.script, printed);
-      else this.state.append(this.words.value(redirect.target), printed);
-      printed = '';
+      if (isOutput) printed = '';
+      if (part?.type === 'ProcessSubstitution') {
+        this.run(part.script, text);
+        continue;
+      }
+      const path = this.words.value(redirect.target);
+      // Bash expands the word after >& a second time when it is not a number.
+      if (redirect.operator === '>&') this.state.hazards.add(path, reevaluated.shell('>&'));
+      if (isOutput) this.state.append(path, text);
     }
     return printed;
   }
@@ -213,14 +254,64 @@ class Tracer implements Trace {
       state.exported.add(name);
     }
     if (body) return this.withVariables(own, () => this.call(body, words.slice(1), stdin));
-    if (/^(sudo -[is]|env -S)/.test(words.slice(0, 2).join(' '))) {
-      state.hazards.add(words.join(' ') + stdin, reevaluated.shell(words.slice(0, 2).join(' ')));
-    }
-    return argv.length > 0 ? this.invoke(argv, own, stdin, node) : '';
+    const wrappers = words.slice(0, words.length - argv.length);
+    const shell = shellAmong(wrappers);
+    if (shell) state.hazards.add(words.join(' ') + stdin, reevaluated.shell(shell));
+    this.noteSplitOperands(node);
+    return argv.length > 0 ? this.invoke({ node, argv, wrappers, own, stdin }) : '';
   }
 
-  private invoke(argv: string[], own: ReadonlyMap<string, string>, stdin: string, node: Command): string {
+  private noteSplitOperands(node: Command): void {
+    if (this.isNested) return;
+    for (const operand of splitOperandsOf(node)) {
+      for (const hole of holesIn(this.words.valueSeenFor(operand.part))) {
+        getOrCreate(this.splitOperands, hole, (): SplitOperand[] => []).push(operand);
+      }
+    }
+  }
+
+  /** Notes code that is spelled out for an interpreter which has the step's variables. False for any other code. */
+  private embed({ code, refusal, embeddable: language }: Evaluation, { node, wrappers, own }: Launch): boolean {
+    const holes = holesIn(code);
+    if (!language || holes.length === 0 || this.isNested || !keepsEnvironment(wrappers)) return false;
+    // What Python or JavaScript exports is not followed, and another shell can take over the rest of a heredoc.
+    if (language === 'bash' ? /\b(su|sudo|ssh)\b/.test(code) : code.includes('GITHUB_ENV')) return false;
+    const literal = literalTextOf(node, code);
+    if (!literal) return false;
+    const embedded = { ...literal, language, refusal };
+    for (const hole of holes) this.embedded.set(hole, embedded);
+    for (const name of own.keys()) this.state.assigned.add(name);
+    if (language !== 'bash' && /write|append|dump|file=/i.test(code)) {
+      for (const path of new Set(code.match(OPENED_FILE))) this.state.append(path, carried(code));
+    }
+    return true;
+  }
+
+  /** Traces code that a command runs, and returns what that prints. */
+  private evaluate(evaluation: Evaluation, launch: Launch, env: ReadonlyMap<string, string>): string {
     const { state } = this;
+    const { code, refusal, language, args } = evaluation;
+    const isEmbedded = this.embed(evaluation, launch);
+    if (!isEmbedded) state.hazards.add(code, refusal);
+    if (language !== 'bash') {
+      // Code in another language can evaluate any variable that it names.
+      const names = /\b(eval|exec\w*|system|popen|subprocess)\b/.test(code) ? literalText(code).match(/\w+/g) : [];
+      for (const name of names ?? []) state.hazards.add(env.get(name) ?? state.get(name), refusal);
+      return '';
+    }
+    if (launch.argv[0] === 'trap') this.traps.add(code);
+    if (launch.argv[0] === 'eval' && hasMarks(code)) state.assignsUnnamed = true;
+    const variables = new Map([...launch.own, ...variablesPassedIn(launch.argv)]);
+    const stdin = code === launch.stdin ? '' : launch.stdin;
+    const printed = this.withVariables(variables, () =>
+      this.nested(isEmbedded ? withHolesFilled(code) : code, args, stdin),
+    );
+    return printed + (isEmbedded ? influencedBy(code) : carried(code));
+  }
+
+  private invoke(launch: Launch): string {
+    const { state } = this;
+    const { node, argv, own, stdin } = launch;
     const [first = '', ...args] = argv;
     const name = programName(first);
     const evaluations = evaluationsOf(argv, stdin);
@@ -235,33 +326,36 @@ class Tracer implements Trace {
     for (const path of [first, evaluations.file?.path, ...(programFiles ? args : [])]) {
       if (path !== undefined) this.filesRun.add(fileKey(path));
     }
-    let printed = '';
-    for (const { code, refusal, language, args: codeArgs } of evaluations.inline) {
-      state.hazards.add(code, refusal);
-      if (language === 'bash') printed += this.withVariables(own, () => this.nested(code, codeArgs, stdin));
-      // Code in another language can evaluate any variable that it names.
-      else if (/\b(eval|exec\w*|system|popen|subprocess)\b/.test(code)) {
-        for (const word of code.match(/\w+/g) ?? []) state.hazards.add(env.get(word) ?? state.get(word), refusal);
-      }
-    }
+    const printed = evaluations.inline.map((evaluation) => this.evaluate(evaluation, launch, env)).join('');
     const written = state.read(evaluations.file?.path ?? first);
     if (written) this.withVariables(own, () => this.nested(written, evaluations.file?.args ?? args, stdin));
 
     applyBuiltin(state, name, args, stdin);
+    if (name === 'let') for (const arg of args) this.words.arithmeticText(literalText(arg, ' '));
     if (name === 'printf' && args[0] === '-v') return '';
     const read = name === 'tee' ? '' : args.map((arg) => state.read(arg)).join('');
-    const substituted =
-      name === 'envsubst' ? (stdin.match(/(?<=\$\{?)\w+/g) ?? []).map((each) => env.get(each) ?? state.get(each)) : [];
-    return bounded(printed || outputOf(argv, stdin + read + substituted.join(''), unknownMark(node.pos)));
+    const input = stdin + read + (name === 'envsubst' ? this.substitutedIn(stdin, env) : '');
+    const found = name === 'cat' ? args.map((arg) => state.foundIn(arg)).join('') : '';
+    return bounded(printed || outputOf(argv, input, unknownMark(node.pos) + found));
+  }
+
+  /** What envsubst puts into a template. One that comes from a file may name any variable. */
+  private substitutedIn(template: string, env: ReadonlyMap<string, string>): string {
+    const named = (template.match(/(?<=\$\{?)\w+/g) ?? []).map((name) => env.get(name) ?? this.state.get(name));
+    return named.join('') + (hasMarks(template) ? influencedBy([...env.values()].join('')) : '');
   }
 
   /** Traces code that was in a string, where it may evaluate its own variables and arguments again. */
   private nested(code: string, args: readonly string[] | undefined, stdin: string): string {
     const tree = tryParse(literalText(code, '_'));
-    const { complete } = this;
-    const printed = tree ? this.call(tree, args ?? this.state.positional, code === stdin ? '' : stdin) : '';
+    if (!tree) return '';
+    const { complete, isNested, state } = this;
+    this.isNested = true;
+    // It may run in a process of its own, so what it overwrites can live on.
+    const printed = state.branch([() => this.call(tree, args ?? state.positional, stdin), () => '']);
+    this.isNested = isNested;
     this.complete = complete && this.nodes <= MAX_NODES;
-    return printed + carried(code);
+    return printed;
   }
 
   private withVariables(variables: ReadonlyMap<string, string>, body: () => string): string {
@@ -280,12 +374,9 @@ class Tracer implements Trace {
       this.state.hazards.add(args.join('') + stdin, reevaluated.unknownCommand());
       return carried(args.join(''));
     }
-    const { positional } = this.state;
-    this.state.positional = args;
     this.calls.push(body);
-    const printed = this.run(body, stdin);
+    const printed = this.state.inFunction(args, () => this.run(body, stdin));
     this.calls.pop();
-    this.state.positional = positional;
     return printed;
   }
 }

@@ -9,6 +9,8 @@ import { withHoleMarks } from './syntax.js';
 
 /** Turns words into values. `run` traces a nested script and returns what it prints. */
 export class WordExpander {
+  private readonly seen = new Map<WordPart, string>();
+
   constructor(
     private readonly state: ShellState,
     private readonly run: (script: ParsedScript | undefined) => string,
@@ -28,7 +30,17 @@ export class WordExpander {
   }
 
   parts(parts: readonly WordPart[], quoted: boolean): string {
-    return bounded(parts.map((part) => this.part(part, quoted)).join(''));
+    const values = parts.map((part) => {
+      const value = this.part(part, quoted);
+      if (!quoted) this.seen.set(part, value);
+      return value;
+    });
+    return bounded(values.join(''));
+  }
+
+  /** What an unquoted part gave when it was last expanded. */
+  valueSeenFor(part: WordPart): string {
+    return this.seen.get(part) ?? '';
   }
 
   /** Bash evaluates the variables in arithmetic as arithmetic too, subscripts and their commands included. */
@@ -83,11 +95,8 @@ export class WordExpander {
       case 'Default': {
         const operand = this.value(operation.operand);
         if (operation.operator.endsWith('=')) state.set(parameter, either(value, operand));
-        return operation.operator.endsWith('+')
-          ? operand
-          : operation.operator.endsWith('?')
-            ? value
-            : either(value, operand);
+        if (operation.operator.endsWith('+')) return operand;
+        return operation.operator.endsWith('?') ? value : either(value, operand);
       }
       case 'Replace': {
         const used = influencedBy(value + this.value(operation.pattern));

@@ -2,7 +2,7 @@
 import { unwrap } from '../command-line.js';
 import { evaluationsOf } from '../evaluators.js';
 import { eventMark, HARMLESS, referencesIn, replaceReferences, variableMark } from '../marks.js';
-import { Hazards, looksLikeCode, reevaluated } from '../refusals.js';
+import { CODE_VARIABLES, Hazards, looksLikeCode, reevaluated } from '../refusals.js';
 import { parseRunnerFile, RUNNER_FILES, toWrite } from '../runner-files.js';
 import type { Write } from '../script.js';
 import { ANONYMOUS } from './trace.js';
@@ -10,8 +10,10 @@ import type { Call, JavaScriptTrace } from './trace.js';
 
 const PROCESS_CALL = /(^|\.)(exec|execSync|execFile|execFileSync|spawn|spawnSync|fork|getExecOutput|execa\w*|\$)$/;
 const EVALUATOR =
-  /(^|\.)(eval|\w*Function|constructor|runIn\w+Context|compileFunction|Script|Worker)(\.(call|apply))?$/;
+  /(^|\.)(eval|(Async)?(Generator)?Function|constructor|runIn\w+Context|compileFunction|Script|Worker)(\.(call|apply))?$/;
 const FILE_WRITE = /^(write|append)File(Sync)?$/;
+
+const runsCode = (path: string): boolean => PROCESS_CALL.test(path) || EVALUATOR.test(path);
 
 /** Turns references to the environment and the event into the marks that other languages use. */
 export function resolveReferences(value: string): string {
@@ -38,14 +40,27 @@ export function argumentList(call: Call): string[] | undefined {
   return [...program.value.split(' '), ...list.elements].map(resolveReferences);
 }
 
-export function hazardsOf({ calls }: JavaScriptTrace): Hazards {
+export function hazardsOf({ calls, assigned }: JavaScriptTrace): Hazards {
   const hazards = new Hazards();
+  for (const [path, value] of assigned) {
+    const isCode = path.startsWith('process.env.') && CODE_VARIABLES.test(path.slice('process.env.'.length));
+    if (isCode) hazards.add(resolveReferences(value), reevaluated.variableName());
+  }
+  const required = calls.filter(({ method }) => method === 'require').map(({ args }) => args[0]?.value ?? '');
   const runsAnything = calls.some((call) => isProcessCall(call) || call.callees.some((path) => EVALUATOR.test(path)));
   for (const call of calls) {
     const { callees, method, args } = call;
     const values = args.map(({ value }) => resolveReferences(value));
     const [first = '', second = ''] = values;
     hazards.add(call.computedMethod, reevaluated.command());
+    const callback = /^(forEach|map|flatMap|then)$/.test(method)
+      ? referencesIn(args[0]?.value ?? '').find(runsCode)
+      : undefined;
+    if (callback)
+      hazards.add(
+        resolveReferences(call.receiver),
+        reevaluated.call(callback.replace(/^.*\./, ''), 'JSON.parse(process.env.NAME)'),
+      );
     if (isProcessCall(call)) {
       const words = argumentList(call);
       const refusal = reevaluated.call(method, "exec.exec('program', ['argument', process.env.NAME])");
@@ -61,7 +76,7 @@ export function hazardsOf({ calls }: JavaScriptTrace): Hazards {
     } else if (method === 'graphql') {
       hazards.add(first, reevaluated.call('a GraphQL query', 'github.graphql(query, { value: process.env.NAME })'));
     } else if (FILE_WRITE.test(method) && !runnerFileOf(call)) {
-      const isRequired = calls.some((other) => other.method === 'require' && other.args[0]?.value.endsWith(first));
+      const isRequired = required.some((path) => path.endsWith(first));
       if (runsAnything || isRequired || looksLikeCode(first)) hazards.add(second, reevaluated.writtenScript());
     }
   }

@@ -11,6 +11,7 @@ import type { JavaScriptTrace } from './trace.js';
 /** The script of `actions/github-script`, or any other JavaScript. It is parsed only when something asks. */
 export class JavaScript implements Script {
   private analysis: { syntax: JavaScriptSyntax; trace: JavaScriptTrace | undefined } | undefined;
+  private exported: Set<string> | undefined;
   private found: Hazards | undefined;
 
   constructor(
@@ -38,10 +39,14 @@ export class JavaScript implements Script {
   }
 
   assigns(name: string): boolean {
-    const exported = this.trace?.calls.some(
-      ({ method, args }) => method === 'exportVariable' && args[0]?.value === name,
+    this.exported ??= new Set(
+      this.trace?.calls.flatMap(({ method, args }) => (method === 'exportVariable' ? (args[0]?.value ?? []) : [])),
     );
-    return exported === true || this.trace?.assigned.has(`process.env.${name}`) === true;
+    return this.exported.has(name) || this.trace?.assigned.has(`process.env.${name}`) === true;
+  }
+
+  readsUnsetAsEmpty(): boolean {
+    return false;
   }
 
   evaluatedVariables(): ReadonlyMap<string, Refusal> | undefined {

@@ -1,13 +1,19 @@
 import type { AnyNode, Literal, Program } from 'acorn';
+import { wordSet } from '../../collections.js';
 import { isEscaped } from '../../text/match.js';
-import { holds, insertion } from '../../text/splice.js';
+import { insertion } from '../../text/splice.js';
 import type { Span, Splice } from '../../text/splice.js';
 import { AUTHOR_SYNTAX, MAY_BE_CODE, unsupported } from '../refusals.js';
+import { apartFromWords, isInside } from '../script.js';
 import type { Refusal, Rewrite, RewriteContext } from '../script.js';
 import { nodesAround } from './syntax.js';
 import type { JavaScriptSyntax } from './syntax.js';
 
 export const refuse = (why: string): Refusal => unsupported(why, 'process.env.NAME');
+
+const TAKE_ANY_EXPRESSION = wordSet(`VariableDeclarator Property ArrayExpression ReturnStatement ThrowStatement
+  AssignmentExpression AssignmentPattern LogicalExpression ConditionalExpression TemplateLiteral ArrowFunctionExpression
+  SwitchCase`);
 
 /** Where `a + b` can stand for a string without parentheses. */
 function takesSum(parent: AnyNode, literal: Literal): boolean {
@@ -20,9 +26,7 @@ function takesSum(parent: AnyNode, literal: Literal): boolean {
     case 'BinaryExpression':
       return /^(\+|[=!]==?)$/.test(parent.operator);
     default:
-      return /^(VariableDeclarator|Property|ArrayExpression|ReturnStatement|ThrowStatement|AssignmentExpression|AssignmentPattern|LogicalExpression|ConditionalExpression|TemplateLiteral|ArrowFunctionExpression|SwitchCase)$/.test(
-        parent.type,
-      );
+      return TAKE_ANY_EXPRESSION.has(parent.type);
   }
 }
 
@@ -42,11 +46,22 @@ function inString(
   const splice: Splice = { start: atStart ? literal.start : span.start, end: atEnd ? literal.end : span.end, text };
 
   const isKey = 'key' in parent && parent.key === literal && 'computed' in parent && !parent.computed;
-  if (!isKey && ((atStart && atEnd) || takesSum(parent, literal))) return { splices: [splice] };
+  if (!isKey && ((atStart && atEnd) || takesSum(parent, literal))) {
+    return { splices: [apartFromWords(masked, splice, { before: atStart, after: atEnd })] };
+  }
   if (!isKey && ancestors.some(({ type, start }) => type === 'ExpressionStatement' && start === literal.start)) {
     return refuse('a parenthesis at the start of this statement could join it to the line before');
   }
   return { splices: [insertion(literal.start, isKey ? '[' : '('), splice, insertion(literal.end, isKey ? ']' : ')')] };
+}
+
+/** Whether a name stands where a call could: it is read as a value, and is not declared, assigned or called. */
+function isReadAsValue(node: AnyNode, parent: AnyNode): boolean {
+  if (parent.type === 'BinaryExpression' || parent.type === 'LogicalExpression') return true;
+  if (parent.type === 'MemberExpression') return parent.object === node || parent.computed;
+  if (/^(ExpressionStatement|UpdateExpression|\w+Pattern)$/.test(parent.type)) return false;
+  const roles = Object.entries(parent).filter(([, child]) => [child].flat().includes(node));
+  return !roles.some(([role]) => /^(id|key|label|callee|left|tag|params?)$/.test(role));
 }
 
 export function rewriteJavaScript(
@@ -60,18 +75,12 @@ export function rewriteJavaScript(
   const { shape, authorText } = context.traitsOf(hole);
   const reference = (): string => `process.env.${context.variableFor(hole)}`;
   const replacedBy = (text: string): Rewrite => ({ splices: [{ ...span, text }] });
-  if (syntax.comments.some((comment) => holds(comment, span))) return replacedBy(reference());
+  if (isInside(syntax.comments, span)) return replacedBy(reference());
 
   const [node, ...ancestors] = nodesAround(tree, span);
   const [parent] = ancestors;
   if (node?.type === 'Identifier' && node.start === span.start && node.end === span.end && parent) {
-    const isName = ['id', 'key', 'label', 'callee', 'left'].some(
-      (role) => role in parent && parent[role as keyof AnyNode] === (node as unknown),
-    );
-    const isProperty = parent.type === 'MemberExpression' && parent.property === node && !parent.computed;
-    if ((isName && !/^(Binary|Logical)/.test(parent.type)) || isProperty || parent.type === 'ExpressionStatement') {
-      return refuse('the value is itself run as JavaScript');
-    }
+    if (!isReadAsValue(node, parent)) return refuse('the value is itself run as JavaScript');
     const isJson = shape === 'json' || shape === 'json-string';
     if (isJson) return { ...replacedBy(`JSON.parse(${reference()})`), shielded: true };
     if (shape !== 'free') return refuse('the value is itself run as JavaScript');

@@ -1,5 +1,6 @@
 import { parse } from 'acorn';
 import type { AnyNode, Program } from 'acorn';
+import { getOrCreate, partitionPoint } from '../../collections.js';
 import { holds } from '../../text/splice.js';
 import type { Span } from '../../text/splice.js';
 import { withoutPrivateUse } from '../marks.js';
@@ -35,12 +36,19 @@ export function childrenOf(node: AnyNode): AnyNode[] {
   return Object.values(node).flat().filter(isNode);
 }
 
+const orderedChildren = new WeakMap<AnyNode, AnyNode[]>();
+
 /** The nodes that hold `span`, the innermost first. */
 export function nodesAround(tree: Program, span: Span): AnyNode[] {
   const around: AnyNode[] = [];
   for (let node: AnyNode | undefined = tree; node;) {
-    around.unshift(node);
-    node = childrenOf(node).find((child) => holds(child, span));
+    const parent: AnyNode = node;
+    around.push(parent);
+    const children: AnyNode[] = getOrCreate(orderedChildren, parent, () =>
+      childrenOf(parent).sort((a, b) => a.end - b.end),
+    );
+    const child: AnyNode | undefined = children[partitionPoint(children, ({ end }) => end < span.end)];
+    node = child && holds(child, span) ? child : undefined;
   }
-  return around;
+  return around.reverse();
 }

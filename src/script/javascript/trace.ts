@@ -3,7 +3,7 @@ import type { AnyNode, CallExpression, Function as FunctionNode, MemberExpressio
 import { lookUp, wordSet } from '../../collections.js';
 import type { Span } from '../../text/splice.js';
 import { bounded, carried, HARMLESS, holeMark, influencedBy, literalText } from '../marks.js';
-import { referenceMark, referencesIn, replaceReferences, unknownMark } from '../marks.js';
+import { onlyHoles, originsIn, referenceMark, referencesIn, replaceReferences, unknownMark } from '../marks.js';
 import { matchesAllHarmful, matchesOnlyHarmless } from '../sanitizers.js';
 import { holesWithin } from '../script.js';
 import { childrenOf } from './syntax.js';
@@ -24,6 +24,8 @@ export interface Call {
   method: string;
   /** What picks the method, in `object[name]()`. */
   computedMethod: string;
+  /** The value whose method is called. */
+  receiver: string;
   args: Argument[];
 }
 
@@ -31,8 +33,8 @@ export interface JavaScriptTrace {
   calls: Call[];
   /** Every dotted path from an undefined name that the program mentions. */
   references: Set<string>;
-  /** The paths that it assigns to. */
-  assigned: Set<string>;
+  /** The paths that it assigns to, with what it assigns. */
+  assigned: Map<string, string>;
   declared: Set<string>;
   returned: string;
 }
@@ -40,7 +42,8 @@ export interface JavaScriptTrace {
 /** The root of a path that starts at `this`, or at the result of an unknown call. */
 export const ANONYMOUS = '?';
 
-const PASSES = 3;
+const MIN_PASSES = 3;
+const MAX_PASSES = 12;
 const MAX_PATH_LENGTH = 120;
 const RESHAPING = wordSet(`trim trimStart trimEnd toLowerCase toUpperCase toString slice substring substr split join
   concat replace replaceAll padStart padEnd normalize at map flatMap filter find flat pop shift sort reverse match
@@ -59,7 +62,7 @@ const RESULTS: Record<string, string> = {
 class Tracer implements JavaScriptTrace {
   calls: Call[] = [];
   readonly references = new Set<string>();
-  readonly assigned = new Set<string>();
+  readonly assigned = new Map<string, string>();
   readonly declared = new Set<string>();
   returned = '';
 
@@ -70,13 +73,25 @@ class Tracer implements JavaScriptTrace {
 
   constructor(private readonly syntax: JavaScriptSyntax) {}
 
-  run(): void {
-    for (let pass = 0; pass < PASSES && this.syntax.tree; pass++) {
+  /** Each pass takes a value one call further back. False if the holes were still spreading after the last. */
+  run(): boolean {
+    for (let pass = 1, spread = 0; pass <= MAX_PASSES; pass++) {
       this.calls = [];
       this.references.clear();
       this.returned = '';
       this.value(this.syntax.tree);
+      const before = spread;
+      spread = this.holesSpread();
+      if (pass >= MIN_PASSES && spread === before) return true;
     }
+    return false;
+  }
+
+  /** How many pairs there are of a name and a hole that reaches it. */
+  private holesSpread(): number {
+    if (this.syntax.holes.length === 0) return 0;
+    const origins = [...this.values.values()].flatMap((values) => originsIn(influencedBy([...values].join('')), true));
+    return origins.filter(({ kind }) => kind === 'hole').length;
   }
 
   private get(name: string): string | undefined {
@@ -146,7 +161,8 @@ class Tracer implements JavaScriptTrace {
       case 'VariableDeclaration':
         return this.bind(target.declarations[0]?.id, value);
       case 'MemberExpression': {
-        for (const path of referencesIn(this.value(target))) this.assigned.add(path);
+        for (const path of referencesIn(this.value(target)))
+          this.assigned.set(path, carried((this.assigned.get(path) ?? '') + value));
         if (target.object.type !== 'Identifier') return this.bind(target.object, carried(value));
         this.store(`${target.object.name}.${this.keyOf(target, target.property)}`, value);
         // An undefined name stays a reference to itself.
@@ -168,6 +184,10 @@ class Tracer implements JavaScriptTrace {
       return { value: elements.join(' '), elements };
     }
     if (node.type !== 'ObjectExpression') return { value: this.value(node) };
+    for (const part of node.properties) {
+      if (part.type === 'Property' && 'params' in part.value)
+        this.functions.set(this.keyOf(part, part.key), part.value);
+    }
     const properties = new Map(
       node.properties.map((part, at): [string, string] =>
         part.type === 'Property'
@@ -193,11 +213,15 @@ class Tracer implements JavaScriptTrace {
     const given = args.map(({ value }) => value).join('');
     const callees = referencesIn(target);
     const computedMethod = isMember && callee.computed ? this.value(callee.property) : '';
-    this.calls.push({ callees, method, computedMethod, args });
+    this.calls.push({ callees, method, computedMethod, receiver, args });
 
     for (const arg of node.arguments) {
       const callback = 'params' in arg ? arg : arg.type === 'Identifier' ? this.functions.get(arg.name) : undefined;
-      callback?.params.forEach((parameter) => this.bind(parameter, carried(receiver)));
+      if (!callback) continue;
+      // It is called with parts of the receiver, or with what is passed beside it.
+      const beside = args.filter((_, at) => node.arguments[at] !== arg).map(({ value }) => value);
+      const passed = carried(receiver) + onlyHoles(influencedBy(beside.join('')));
+      for (const parameter of callback.params) this.bind(parameter, passed);
     }
     if (STORING.has(method) && isMember) this.bind(callee.object, carried(given));
     const local = 'params' in callee ? callee : this.functions.get(method);
@@ -268,6 +292,7 @@ class Tracer implements JavaScriptTrace {
           callees: referencesIn(this.value(node.tag)),
           method: '`',
           computedMethod: '',
+          receiver: '',
           args: [{ value }],
         });
         return value;
@@ -281,12 +306,24 @@ class Tracer implements JavaScriptTrace {
         return this.call(node);
       case 'ImportExpression': {
         const value = this.value(node.source);
-        this.calls.push({ callees: ['require'], method: 'require', computedMethod: '', args: [{ value }] });
+        this.calls.push({
+          callees: ['require'],
+          method: 'require',
+          computedMethod: '',
+          receiver: '',
+          args: [{ value }],
+        });
         return referenceMark(`require:${literalText(value)}`);
       }
       case 'ImportDeclaration': {
         const value = String(node.source.value);
-        this.calls.push({ callees: ['require'], method: 'require', computedMethod: '', args: [{ value }] });
+        this.calls.push({
+          callees: ['require'],
+          method: 'require',
+          computedMethod: '',
+          receiver: '',
+          args: [{ value }],
+        });
         for (const part of node.specifiers) {
           const name = part.type === 'ImportSpecifier' ? `.${this.keyOf({ computed: false }, part.imported)}` : '';
           this.bind(part.local, referenceMark(`require:${value}${name}`));
@@ -347,10 +384,9 @@ class Tracer implements JavaScriptTrace {
 export function traceJavaScript(syntax: JavaScriptSyntax): JavaScriptTrace | undefined {
   const tracer = new Tracer(syntax);
   try {
-    tracer.run();
+    return syntax.tree && tracer.run() ? tracer : undefined;
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw error;
   }
-  return syntax.tree && tracer;
 }

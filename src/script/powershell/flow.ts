@@ -1,3 +1,4 @@
+import { wordSet } from '../../collections.js';
 import type { Span } from '../../text/splice.js';
 import { programName } from '../command-line.js';
 import { holeMark, variableMark } from '../marks.js';
@@ -9,9 +10,10 @@ import { spreadMarks } from '../statement-flow.js';
 import type { Statement } from '../statement-flow.js';
 import type { Token } from './scanner.js';
 
-/** The last few are batch files on Windows, so cmd reads their arguments again. */
-const EVALUATOR =
-  /^(iex|invoke-expression|icm|invoke-command|start-process|saps|start|start-job|add-type|import-module|cmd|pwsh|powershell|bash|sh|wsl|ssh|xargs|awk|sed|jq|yq|make|sqlcmd|invoke-sqlcmd|az|gcloud|mvnw?|gradlew?|npm|npx|pnpm|yarn|.*\.(bat|cmd))$/i;
+const EVALUATORS = wordSet(`iex invoke-expression icm invoke-command start-process saps start start-job add-type
+  import-module cmd pwsh powershell bash sh wsl ssh xargs awk sed jq yq make sqlcmd invoke-sqlcmd`);
+/** These are batch files on Windows, so cmd reads their arguments again. */
+const BATCH_FILE = /^(az|gcloud|mvnw?|gradlew?|npm|npx|pnpm|yarn|.*\.(bat|cmd))$/;
 const INTERPRETER = /^(node|python[\d.]*|py|perl|ruby|php)$/i;
 const EVALUATING_MEMBER = /scriptblock\]|invokecommand|expandstring|addscript|process\]::start/i;
 const FILE_WRITER = /^(>>?|out-file|set-content|add-content|tee-object|new-item|.*::(write|append)all\w+)$/i;
@@ -55,6 +57,26 @@ function commandsIn(tokens: readonly Token[]): Token[][] {
   return commands;
 }
 
+function runsItsArguments(name: string, args: readonly Token[]): boolean {
+  const hasOption = (option: RegExp): boolean => args.some(({ text }) => option.test(text));
+  if (INTERPRETER.test(name)) return args.length === 0 || hasOption(/^(-[cerp]?|--eval|--print)$/);
+  return EVALUATORS.has(name) || BATCH_FILE.test(name);
+}
+
+/** The variables that a statement stores something in, in lower case, those that PowerShell sets by itself included. */
+function assignedBy(tokens: readonly Token[]): string[] {
+  const targetsEnd = /^[$[]/.test(tokens[0]?.text ?? '') ? tokens.findIndex(({ text }) => text === '=') : 0;
+  const stored = tokens.filter(
+    ({ text }, at) =>
+      at < targetsEnd || /^(\+|=|in)$/i.test(tokens[at + 1]?.text ?? '') || /\.(add|append)\w*$|\+$/i.test(text),
+  );
+  const automatic = tokens.flatMap(({ text }) => {
+    if (/^switch$/i.test(text)) return ['_', 'psitem', 'matches'];
+    return /^-[ci]?(not)?match$/i.test(text) ? ['matches'] : [];
+  });
+  return [...variablesIn(stored).map((name) => name.toLowerCase()), ...automatic];
+}
+
 export function powerShellFlow(statements: readonly Token[][], text: string, holes: readonly Span[]): PowerShellFlow {
   const sources = (tokens: readonly Token[]): Omit<Statement, 'assigns'> => {
     const variables = variablesIn(tokens);
@@ -65,20 +87,14 @@ export function powerShellFlow(statements: readonly Token[][], text: string, hol
       .join('');
     return { marks, reads: variables.map((name) => name.toLowerCase()) };
   };
-  const flows = statements.map((tokens): Statement => {
-    const stored = tokens.filter(
-      (token, at) => /^(\+|=|in)$/i.test(tokens[at + 1]?.text ?? '') || /\.(add|append)\w*$|\+$/i.test(token.text),
-    );
-    return { ...sources(tokens), assigns: variablesIn(stored).map((name) => name.toLowerCase()) };
-  });
+  const flows = statements.map((tokens): Statement => ({ ...sources(tokens), assigns: assignedBy(tokens) }));
   const reaching = spreadMarks(flows);
 
   const commands = statements.flatMap(commandsIn);
   const evaluatorIn = (tokens: readonly Token[]): string | undefined => {
     for (const [first, ...args] of commandsIn(tokens)) {
       const name = programName(first ? unquoted(first) : '');
-      const inline = INTERPRETER.test(name) && (args.length === 0 || args.some((arg) => /^-[cerp]?$/.test(arg.text)));
-      if (inline || EVALUATOR.test(name)) return name;
+      if (runsItsArguments(name.toLowerCase(), args)) return name;
     }
     const nested = tokens
       .flatMap((token) => token.subexpressions.map(({ start, end }) => text.slice(start, end)))
@@ -93,6 +109,8 @@ export function powerShellFlow(statements: readonly Token[][], text: string, hol
   const followsAll =
     !/\b(function|filter|set-variable|set-alias|new-alias|sal|outvariable)\b/i.test(text) ||
     !(evaluatesAnything || /iex|invoke-expression|&\s*\$/i.test(text));
+
+  const mayRunFiles = evaluatesAnything || statements.flat().some((token) => looksLikeCode(unquoted(token)));
 
   const hazards = new Hazards();
   const writes: Write[] = [];
@@ -116,7 +134,7 @@ export function powerShellFlow(statements: readonly Token[][], text: string, hol
     const source = text.slice(tokens[0]?.start, tokens.at(-1)?.end);
     const target = Object.entries(RUNNER_FILES).find(([name]) => source.toUpperCase().includes(`ENV:${name}`))?.[1];
     if (target) writes.push(toWrite(target, /["'\s]([\w-]+)(=|<<)/.exec(source)?.[1], reach));
-    else if (evaluatesAnything || statements.some((each) => each.some((token) => looksLikeCode(unquoted(token))))) {
+    else if (mayRunFiles) {
       hazards.add(reach, reevaluated.writtenScript());
     }
   }

@@ -1,8 +1,7 @@
-import { holds } from '../../text/splice.js';
 import type { Span } from '../../text/splice.js';
 import { withoutPrivateUse } from '../marks.js';
 import { AUTHOR_SYNTAX, JSON_QUOTES_KEPT, MAY_BE_ARGUMENTS, unsupported } from '../refusals.js';
-import { holesWithin, maskHoles, replaceWithin } from '../script.js';
+import { holesWithin, isInside, maskHoles, replaceWithin, tokenAround } from '../script.js';
 import type { Refusal, Rewrite, RewriteContext, Script, Write } from '../script.js';
 import { powerShellFlow, startsCommand } from './flow.js';
 import type { PowerShellFlow } from './flow.js';
@@ -13,6 +12,7 @@ const refuse = (why: string): Refusal => unsupported(why, '"$env:NAME"');
 
 export class PowerShellScript implements Script {
   private readonly masked: string;
+  private readonly isStrict: boolean;
   private readonly scan: PowerShellScan | undefined;
   readonly flow: PowerShellFlow | undefined;
 
@@ -21,6 +21,7 @@ export class PowerShellScript implements Script {
     private readonly holes: readonly Span[],
   ) {
     this.masked = maskHoles(withoutPrivateUse(text), holes, () => '_');
+    this.isStrict = /set-strictmode/i.test(text);
     this.scan = scanPowerShell(this.masked);
     this.flow = this.scan && powerShellFlow(this.scan.statements, this.masked, holes);
   }
@@ -33,6 +34,10 @@ export class PowerShellScript implements Script {
     return this.flow?.assigned.has(`env:${name.toLowerCase()}`) === true;
   }
 
+  readsUnsetAsEmpty(): boolean {
+    return !this.isStrict;
+  }
+
   evaluatedVariables(): ReadonlyMap<string, Refusal> | undefined {
     return this.flow?.hazards.variables;
   }
@@ -40,12 +45,10 @@ export class PowerShellScript implements Script {
   rewrite(hole: number, context: RewriteContext): Rewrite | Refusal {
     const span = this.holes[hole] as Span;
     if (!this.scan) return refuse('wf-hook cannot follow this script as PowerShell');
-    if (this.scan.comments.some((comment) => holds(comment, span))) {
+    if (isInside(this.scan.comments, span)) {
       return { splices: [{ ...span, text: this.reference(hole, context) }] };
     }
-    const tokens = this.scan.statements.find((each) => (each.at(-1)?.end ?? 0) >= span.end) ?? [];
-    const at = tokens.findIndex((token) => holds(token, span));
-    const token = tokens[at];
+    const { tokens, at, token } = tokenAround(this.scan.statements, span);
     const hazard = this.flow?.hazards.holes.get(hole);
     if (hazard) return hazard;
     if (!token || tokens.some(({ text }) => text === '--%')) return refuse('PowerShell does not expand variables here');
@@ -53,7 +56,7 @@ export class PowerShellScript implements Script {
       return refuse('the value is part of a format string, which PowerShell reads again');
     }
     if (token.kind.startsWith('single')) return this.inLiteralString(hole, token, context);
-    if (/[`$]/.test(this.masked.charAt(span.start - 1)) || token.subexpressions.some((nested) => holds(nested, span))) {
+    if (/[`$]/.test(this.masked.charAt(span.start - 1)) || isInside(token.subexpressions, span)) {
       return refuse('the expression is part of a variable name, an escape or a subexpression');
     }
     if (token.kind === 'word') return this.bare(hole, tokens, at, context);
@@ -93,7 +96,7 @@ export class PowerShellScript implements Script {
   /** Only a simple argument of a command is rewritten. Anywhere else a bare value is an expression or a command. */
   private bare(hole: number, tokens: Token[], at: number, context: RewriteContext): Rewrite | Refusal {
     const [span, token] = [this.holes[hole] as Span, tokens[at] as Token];
-    const { shape, authorText, mayBeAbsent } = context.traitsOf(hole);
+    const { shape, authorText, mayBeAbsent, isOneItem } = context.traitsOf(hole);
     const [before, after] = [this.masked.slice(token.start, span.start), this.masked.slice(span.end, token.end)];
     const command = tokens.findLast((_, index) => index <= at && startsCommand(tokens, index));
     const touches = (neighbour: Token | undefined): boolean =>
@@ -105,7 +108,7 @@ export class PowerShellScript implements Script {
     }
     if (
       command === token ||
-      !/^[a-z.]/i.test(command?.text ?? '') ||
+      !/^([a-z.]|7z)/i.test(command?.text ?? '') ||
       /^(if|elseif|while|switch|return|exit|throw)$/i.test(command?.text ?? '')
     ) {
       return refuse('the value is itself run as PowerShell');
@@ -124,6 +127,7 @@ export class PowerShellScript implements Script {
     const splices = [
       { start: token.start, end: token.end, text: `"${before}${this.reference(hole, context)}${after}"` },
     ];
-    return shape === 'free' || mayBeAbsent ? { splices, caveat: MAY_BE_ARGUMENTS } : { splices };
+    const isOneArgument = before + after === '' ? shape !== 'free' && !mayBeAbsent : shape !== 'free' || isOneItem;
+    return isOneArgument ? { splices } : { splices, caveat: MAY_BE_ARGUMENTS };
   }
 }

@@ -12,11 +12,17 @@ import type { Statement } from '../statement-flow.js';
 import { contentOf, nesting } from './scanner.js';
 import type { Token } from './scanner.js';
 
-const EVALUATORS = `eval exec compile system popen getoutput getstatusoutput run call check_call check_output Popen
+const EVALUATORS =
+  wordSet(`eval exec compile system popen getoutput getstatusoutput run call check_call check_output Popen
   __import__ import_module run_path run_module getattr create_subprocess_shell create_subprocess_exec communicate
-  execl execlp execv execve execvp execvpe spawn spawnl spawnlp spawnv spawnvp startfile execute executescript`;
+  execl execlp execv execve execvp execvpe spawn spawnl spawnlp spawnv spawnvp startfile execute executescript`);
 const TAKES_ARGUMENT_LIST = wordSet('run call check_call check_output Popen');
 const STORING = /^(append|extend|insert|add|update|setdefault|write|writelines|write_text)$/;
+const ASSIGNMENT = /^[-+*/%&|^]?=$/;
+const ENVIRONMENT_READ = /(?:environ(?:\.get)?|getenv)\s*[[(]\s*["'](\w+)/g;
+/** Stands for what any of the script's own functions returns. */
+const RESULT = '()';
+const MAX_CALLS_IN_STATEMENT = 8;
 const NEVER_VARIABLES = wordSet('os sys if else elif for in while not and or with as def return self');
 
 export interface PythonFlow {
@@ -38,8 +44,8 @@ function namesIn(tokens: readonly Token[]): string[] {
 /** The tokens between the bracket at `open` and its partner, split at its own commas. */
 function bracketed(tokens: readonly Token[], open: number): Token[][] {
   const parts: Token[][] = [[]];
-  let depth = 0;
-  for (const token of tokens.slice(open + 1)) {
+  for (let at = open + 1, depth = 0; at < tokens.length; at++) {
+    const token = tokens[at] as Token;
     depth += nesting(token);
     if (depth < 0) break;
     if (depth === 0 && token.text === ',') parts.push([]);
@@ -48,89 +54,141 @@ function bracketed(tokens: readonly Token[], open: number): Token[][] {
   return parts;
 }
 
+/** The names that a statement stores something in, with `env:KEY` for what may be a key of the environment. */
 function assignedBy(tokens: readonly Token[]): string[] {
+  const targets: Token[] = [];
+  /** Everything before the last `=`, or the last method that stores, is taken as its target. */
+  let targetsEnd = 0;
+  let inLoopTarget = false;
   let depth = 0;
-  return tokens.flatMap((token, at) => {
+  tokens.forEach((token, at) => {
+    const { text } = token;
+    const [before, after] = [tokens[at - 1]?.text, tokens[at + 1]?.text];
     depth += nesting(token);
-    const before = tokens.slice(0, at);
-    if (depth === 0 && /^[-+*/%&|^]?=$/.test(token.text))
-      return namesIn(before).concat(
-        before.filter(({ kind }) => kind === 'string').map((key) => `env:${contentOf(key)}`),
-      );
-    if (token.text === ':=') return namesIn(before.slice(-1));
-    if (token.text === 'as') return namesIn(tokens.slice(at + 1, at + 2));
-    if (token.text === 'in' && before.some(({ text }) => text === 'for'))
-      return namesIn(before.slice(before.findLastIndex(({ text }) => text === 'for')));
-    return STORING.test(token.text) && before.at(-1)?.text === '.' ? namesIn(before) : [];
+    if ((depth === 0 && ASSIGNMENT.test(text)) || (before === '.' && STORING.test(text))) targetsEnd = at;
+    if (text === 'for' || text === 'in') inLoopTarget = text === 'for';
+    if (inLoopTarget || before === 'as' || after === ':=') targets.push(token);
   });
+  const written = tokens.slice(0, targetsEnd);
+  const keys = written.filter(({ kind }) => kind === 'string').map((key) => `env:${contentOf(key)}`);
+  return [...namesIn([...written, ...targets]), ...keys];
+}
+
+/** The parameters of each function that the script defines, or of a lambda that it gives a name. */
+function parametersIn(statements: readonly Token[][]): Map<string, string[]> {
+  const parameters = new Map<string, string[]>();
+  for (const tokens of statements) {
+    const at = tokens.findIndex(({ text }) => text === 'def' || text === 'lambda');
+    const name = tokens[tokens[at]?.text === 'def' ? at + 1 : 0]?.text ?? '';
+    if (at >= 0) parameters.set(name, [...(parameters.get(name) ?? []), ...namesIn(tokens.slice(at + 1))]);
+  }
+  return parameters;
+}
+
+/** The functions that run code, with the other names that the script gives them. */
+function evaluatorsIn(statements: readonly Token[][]): Set<string> {
+  const evaluators = new Set(EVALUATORS);
+  for (const tokens of statements) {
+    const isRenamed = tokens.some((token, at) => evaluators.has(token.text) && tokens[at + 1]?.text !== '(');
+    if (isRenamed) for (const name of assignedBy(tokens)) evaluators.add(name);
+  }
+  return evaluators;
+}
+
+class FlowFinder implements PythonFlow {
+  readonly hazards = new Hazards();
+  readonly writes: Write[] = [];
+  readonly assigned: ReadonlySet<string>;
+  private readonly parameters: Map<string, string[]>;
+  private readonly evaluators: Set<string>;
+  private readonly reaching: (statement: Omit<Statement, 'assigns'>) => string;
+
+  constructor(
+    statements: readonly Token[][],
+    private readonly text: string,
+    private readonly holes: readonly Span[],
+  ) {
+    this.parameters = parametersIn(statements);
+    this.evaluators = evaluatorsIn(statements);
+    const flows = statements.map((tokens): Statement => ({
+      ...this.sourcesOf(tokens),
+      assigns: this.targetsOf(tokens),
+    }));
+    this.reaching = spreadMarks(flows);
+    this.assigned = new Set(flows.flatMap(({ assigns }) => assigns));
+    for (const tokens of statements) this.findEvaluations(tokens);
+    this.findWrites(statements);
+  }
+
+  private textOf(tokens: readonly Token[]): string {
+    return this.text.slice(tokens[0]?.start ?? 0, tokens.at(-1)?.end ?? 0);
+  }
+
+  private sourcesOf(tokens: readonly Token[]): Omit<Statement, 'assigns'> {
+    const span = { start: tokens[0]?.start ?? 0, end: tokens.at(-1)?.end ?? 0 };
+    const variables = [...this.textOf(tokens).matchAll(ENVIRONMENT_READ)].map(([, name = '']) => name);
+    const marks = holesWithin(this.holes, span).map(holeMark).concat(variables.map(variableMark)).join('');
+    const names = namesIn(tokens);
+    const results = names.some((name) => this.parameters.has(name)) ? [RESULT] : [];
+    return { marks, reads: [...names, ...results, ...variables.map((name) => `env:${name}`)] };
+  }
+
+  private targetsOf(tokens: readonly Token[]): string[] {
+    const called = new Set(tokens.filter((_, at) => tokens[at - 1]?.text !== 'def').map(({ text }) => text));
+    const passed = [...called].flatMap((name) => this.parameters.get(name) ?? []);
+    return [...assignedBy(tokens), ...passed, ...(called.has('return') || called.has('yield') ? [RESULT] : [])];
+  }
+
+  private reach(tokens: readonly Token[]): string {
+    return this.reaching(this.sourcesOf(tokens));
+  }
+
+  private isEvaluation(tokens: readonly Token[], at: number): boolean {
+    return this.evaluators.has(tokens[at]?.text ?? '') && tokens[at + 1]?.text === '(' && tokens[at - 2]?.text !== 're';
+  }
+
+  private findEvaluations(tokens: readonly Token[]): void {
+    let calls = 0;
+    for (const [at, { text: callee }] of tokens.entries()) {
+      if (!this.isEvaluation(tokens, at)) continue;
+      const [first = [], ...options] = bracketed(tokens, at + 1);
+      const isList = TAKES_ARGUMENT_LIST.has(callee) && first[0]?.text === '[' && first.at(-1)?.text === ']';
+      const startsShell = options.some(([name]) => /^(shell|executable|\*)$/.test(name?.text ?? ''));
+      if (!isList || startsShell || ++calls > MAX_CALLS_IN_STATEMENT) {
+        // This takes in the rest of the statement, later calls included.
+        const example = 'subprocess.run(["program", os.environ["NAME"]])';
+        return this.hazards.add(this.reach(tokens.slice(at)), reevaluated.call(`${callee}()`, example));
+      }
+      const words = bracketed(first, 0).map(
+        (word) => (word[0]?.kind === 'string' ? contentOf(word[0]) : variableMark('')) + this.reach(word),
+      );
+      const { inline } = evaluationsOf(unwrap(words).argv, this.reach(options.flat()));
+      for (const { code, refusal } of inline) this.hazards.add(code, refusal);
+    }
+  }
+
+  private findWrites(statements: readonly Token[][]): void {
+    const mayRunFiles = statements.some((tokens) =>
+      tokens.some(
+        (token, at) => this.isEvaluation(tokens, at) || (token.kind === 'string' && looksLikeCode(contentOf(token))),
+      ),
+    );
+    /** The runner's file that was named last, unless another file has been opened since. */
+    let runnerFile: Write['target'] | undefined;
+    for (const tokens of statements) {
+      const source = this.textOf(tokens);
+      const mentioned = Object.entries(RUNNER_FILES).find(([name]) => source.includes(name))?.[1];
+      runnerFile = mentioned ?? (/open\(\s*["']/.test(source) ? undefined : runnerFile);
+      if (!/\.write\w*\(|\bfile\s*=/.test(source)) continue;
+      if (!runnerFile) {
+        if (mayRunFiles) this.hazards.add(this.reach(tokens), reevaluated.writtenScript());
+      } else if (!/\b(len|int|bool)\(/.test(source)) {
+        this.writes.push(toWrite(runnerFile, /["']([\w-]+)(=|<<)/.exec(source)?.[1], this.reach(tokens)));
+      }
+    }
+  }
 }
 
 export function pythonFlow(statements: readonly Token[][], text: string, holes: readonly Span[]): PythonFlow {
-  const sources = (tokens: readonly Token[]): Omit<Statement, 'assigns'> => {
-    const span = { start: tokens[0]?.start ?? 0, end: tokens.at(-1)?.end ?? 0 };
-    const variables = [
-      ...text.slice(span.start, span.end).matchAll(/(?:environ(?:\.get)?|getenv)\s*[[(]\s*["'](\w+)/g),
-    ].map((match) => match[1] ?? '');
-    const marks = holesWithin(holes, span).map(holeMark).concat(variables.map(variableMark)).join('');
-    return { marks, reads: [...namesIn(tokens), ...variables.map((name) => `env:${name}`)] };
-  };
-
-  const evaluators = new Set(wordSet(EVALUATORS));
-  const parameters = new Map<string, string[]>();
-  for (const tokens of statements) {
-    const at = tokens.findIndex(({ text: word }) => word === 'def' || word === 'lambda');
-    if (at >= 0)
-      parameters.set(tokens[tokens[at]?.text === 'def' ? at + 1 : 0]?.text ?? '', namesIn(tokens.slice(at + 1)));
-    // An evaluator that is named and not called is being given another name.
-    if (tokens.some((token, next) => evaluators.has(token.text) && tokens[next + 1]?.text !== '(')) {
-      for (const name of assignedBy(tokens)) evaluators.add(name);
-    }
-  }
-  const flows = statements.map((tokens): Statement => {
-    const called = tokens.flatMap(({ text: name }, at) =>
-      tokens[at - 1]?.text === 'def' ? [] : (parameters.get(name) ?? []),
-    );
-    const returned = tokens.some(({ text: word }) => word === 'return' || word === 'yield')
-      ? [...parameters.keys()]
-      : [];
-    return { ...sources(tokens), assigns: [...assignedBy(tokens), ...called, ...returned] };
-  });
-  const reaching = spreadMarks(flows);
-  const reach = (tokens: readonly Token[]): string => reaching(sources(tokens));
-
-  const hazards = new Hazards();
-  const writes: Write[] = [];
-  const isCall = (tokens: readonly Token[], at: number): boolean =>
-    evaluators.has(tokens[at]?.text ?? '') && tokens[at + 1]?.text === '(' && tokens[at - 2]?.text !== 're';
-  const mayRunFiles = statements.some((tokens) =>
-    tokens.some((token, at) => isCall(tokens, at) || (token.kind === 'string' && looksLikeCode(contentOf(token)))),
-  );
-  let runnerFile: Write['target'] | undefined;
-
-  for (const tokens of statements) {
-    tokens.forEach((token, at) => {
-      if (!isCall(tokens, at)) return;
-      const [first = [], ...options] = bracketed(tokens, at + 1);
-      const isList = TAKES_ARGUMENT_LIST.has(token.text) && first[0]?.text === '[' && first.at(-1)?.text === ']';
-      if (!isList || options.some(([name]) => /^(shell|executable|\*)$/.test(name?.text ?? ''))) {
-        const example = 'subprocess.run(["program", os.environ["NAME"]])';
-        return hazards.add(reach(tokens.slice(at)), reevaluated.call(`${token.text}()`, example));
-      }
-      const words = bracketed(first, 0).map(
-        (word) => (word[0]?.kind === 'string' ? contentOf(word[0]) : variableMark('')) + reach(word),
-      );
-      for (const { code, refusal } of evaluationsOf(unwrap(words).argv, reach(options.flat())).inline)
-        hazards.add(code, refusal);
-    });
-
-    const source = text.slice(tokens[0]?.start, tokens.at(-1)?.end);
-    const mentioned = Object.entries(RUNNER_FILES).find(([name]) => source.includes(name))?.[1];
-    runnerFile = mentioned ?? (/open\(\s*["']/.test(source) ? undefined : runnerFile);
-    if (!/\.write\w*\(|\bfile\s*=/.test(source)) continue;
-    const name = /["']([\w-]+)(=|<<)/.exec(source)?.[1];
-    if (!runnerFile) {
-      if (mayRunFiles) hazards.add(reach(tokens), reevaluated.writtenScript());
-    } else if (!/\b(len|int|bool)\(/.test(source)) writes.push(toWrite(runnerFile, name, reach(tokens)));
-  }
-  return { hazards, writes, assigned: new Set(flows.flatMap(({ assigns }) => assigns)) };
+  return new FlowFinder(statements, text, holes);
 }
