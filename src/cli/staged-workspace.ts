@@ -1,6 +1,6 @@
 import { nearestHolding } from '../disk/locate.js';
 import { UserError } from '../errors.js';
-import { BlobSource } from '../git/blob-source.js';
+import { BlobSource, INDEX } from '../git/blob-source.js';
 import { indexedWorkflows, stagedEntries } from '../git/staged.js';
 import { SETTINGS_PATHS } from '../settings/read.js';
 import type { Undecodable } from '../text/decode.js';
@@ -18,7 +18,7 @@ export function stagedWorkspace(config: string | undefined): Workspace | undefin
     throw new UserError(`${unmerged.join(', ')} has a merge conflict. Resolve and stage it first`);
   if (entries.length === 0) return undefined;
 
-  const source = new BlobSource(':0:', indexedWorkflows);
+  const source = new BlobSource(INDEX, indexedWorkflows);
   source.load([...entries, ...[...SETTINGS_PATHS, ...OFTEN_CALLED].map((path) => ({ path }))]);
   const root = nearestHolding(process.cwd(), '.git') ?? process.cwd();
   const contentOf = (path: string): string | Undecodable | undefined => source.read(path) ?? source.undecodable(path);

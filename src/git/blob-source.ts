@@ -1,16 +1,32 @@
+import { posix } from 'node:path';
 import { decode } from '../text/decode.js';
 import type { Undecodable } from '../text/decode.js';
+import { joinInside } from '../workflow/paths.js';
 import type { Source } from '../workflow/project.js';
 import { readGit } from './run.js';
+import { indexedLinks } from './staged.js';
+
+/** The prefix of names in the index. */
+export const INDEX = ':0:';
+
+/** What git says before an object, or before its account of a link that leads nowhere in the commit. */
+const HEADER = /^(?:[0-9a-f]+ (\w+)|symlink|dangling|loop|notdir) (\d+)$/;
 
 /** The content of each named object, or undefined where it is not a blob. One git process reads them all. */
-function readBlobs(names: readonly string[], cwd: string | undefined): (Buffer | undefined)[] {
+function readBlobs(
+  names: readonly string[],
+  options: readonly string[],
+  cwd: string | undefined,
+): (Buffer | undefined)[] {
   if (names.length === 0) return [];
-  const output = readGit(['cat-file', '--batch'], { input: names.map((name) => `${name}\n`).join(''), cwd });
+  const output = readGit(['cat-file', '--batch', ...options], {
+    input: names.map((name) => `${name}\n`).join(''),
+    cwd,
+  });
   let at = 0;
   return names.map(() => {
     const headerEnd = output.indexOf('\n', at);
-    const [, type, size] = /^[0-9a-f]+ (\w+) (\d+)$/.exec(output.toString('latin1', at, headerEnd)) ?? [];
+    const [, type, size] = HEADER.exec(output.toString('latin1', at, headerEnd)) ?? [];
     at = headerEnd + 1 + (size ? Number(size) + 1 : 0);
     return type === 'blob' ? output.subarray(headerEnd + 1, at - 1) : undefined;
   });
@@ -28,7 +44,7 @@ export class BlobSource implements Source {
   private wanted: Set<string> | undefined;
   private workflows: string[] | undefined;
 
-  /** `prefix` turns a path into git's name for it: `:0:` for the index, `COMMIT:` for a commit. */
+  /** `prefix` turns a path into git's name for it: `INDEX`, or `COMMIT:` for a commit. */
   constructor(
     private readonly prefix: string,
     private readonly listWorkflows: () => string[],
@@ -39,10 +55,25 @@ export class BlobSource implements Source {
   load(files: readonly { path: string; blob?: string }[]): boolean {
     const nameable = files.filter(({ path, blob }) => blob ?? isNameable(path));
     const names = nameable.map(({ path, blob }) => blob ?? this.prefix + path);
-    const contents = readBlobs(names, this.cwd);
+    const contents = readBlobs(names, this.prefix === INDEX ? [] : ['--follow-symlinks'], this.cwd);
     for (const { path } of files) this.files.set(path, undefined);
     nameable.forEach(({ path }, at) => this.files.set(path, contents[at] && decode(contents[at])));
+    if (this.prefix === INDEX) this.followLinks(nameable.flatMap(({ path, blob }) => (blob ? [] : path)));
     return contents.some(Boolean);
+  }
+
+  /** Git follows links within a commit, but in the index it gives the link's target as if that were the content. */
+  private followLinks(paths: readonly string[]): void {
+    const oneLiners = paths.filter((path) => /^[^\n]+$/.test(this.read(path) ?? ''));
+    const links = indexedLinks(oneLiners).map((path) => ({
+      path,
+      target: joinInside(posix.dirname(path), this.read(path) ?? ''),
+    }));
+    if (links.length === 0) return;
+    // Links that form a ring stay unreadable.
+    for (const { path } of links) this.files.set(path, undefined);
+    this.load(links.flatMap(({ target }) => (target === undefined || this.files.has(target) ? [] : { path: target })));
+    for (const { path, target } of links) if (target !== undefined) this.files.set(path, this.files.get(target));
   }
 
   private content(path: string): string | Undecodable | undefined {

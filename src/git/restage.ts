@@ -93,6 +93,15 @@ class IndexFile {
     return failed ? stderr.replace(remark, '') : undefined;
   }
 
+  /** A new entry knows nothing of its file, so commands such as `git apply --index` would take that for modified. */
+  private refresh(): void {
+    try {
+      readGit(['update-index', '-q', '--unmerged', '--ignore-submodules', '--refresh'], this.options);
+    } catch {
+      // The next `git status` does the same.
+    }
+  }
+
   /** Replaces the entries that still hold their old blob. `onOther` hears of any that holds neither blob. */
   async replace(replacements: readonly Replacement[], onOther?: (path: string) => void): Promise<void> {
     const [sample] = replacements;
@@ -121,6 +130,7 @@ class IndexFile {
       if (paths.length > 0)
         readGit(['update-index', option, '-z', '--stdin'], { ...this.options, input: paths.join('') });
     }
+    this.refresh();
   }
 }
 

@@ -41,6 +41,16 @@ export function indexedWorkflows(): string[] {
   );
 }
 
+/** Those of the paths that the index holds as symbolic links. */
+export function indexedLinks(paths: readonly string[]): string[] {
+  if (paths.length === 0) return [];
+  const pathspecs = paths.map((path) => `:(top,literal)${path}`);
+  const records = nulSeparated(readGit(['ls-files', '-z', '--stage', '--full-name', '--', ...pathspecs]));
+  return records
+    .filter((record) => record.startsWith('120000'))
+    .map((record) => record.slice(record.indexOf('\t') + 1));
+}
+
 export function committedWorkflows(commit: string, root: string): string[] {
   return nulSeparated(
     readGit(['ls-tree', '-z', '--name-only', '--full-tree', commit, `${WORKFLOWS_FOLDER}/`], { cwd: root }),

@@ -34,6 +34,19 @@ test('a script or action path never leads outside the repository', POSIX_ONLY, (
   }
 });
 
+test('a script that is a link is read where it leads, in the index and in commits as on disk', POSIX_ONLY, () => {
+  const repo = repository().write({ ...TOOLS, 'near/keep': '', 'ring/keep': '', 'far/keep': '' });
+  symlinkSync('../tools/close.sh', repo.path('near/middle.sh'));
+  symlinkSync('middle.sh', repo.path('near/close.sh'));
+  symlinkSync('../tools/action.yml', repo.path('near/action.yml'));
+  symlinkSync('close.sh', repo.path('ring/close.sh'));
+  symlinkSync(folder(TOOLS).path('tools/close.sh'), repo.path('far/close.sh'));
+  for (const place of ['ring', 'far']) assert.deepEqual(seesInto(repo, place), [0, 0], place);
+  assert.deepEqual(seesInto(repo, 'near'), [2, 2]);
+  repo.git('commit', '--quiet', '-m', 'Add files');
+  assert.deepEqual(repo.stage({ [PATH]: `${repo.read(PATH)}# End\n` }).json('--new-only').findings, []);
+});
+
 test('--all does not read a workflows folder that leads outside the repository', POSIX_ONLY, () => {
   const repo = repository();
   symlinkSync(folder({ [PATH]: VULNERABLE }).path('.github'), repo.path('.github'));

@@ -25,6 +25,7 @@ export function tryCommit(repo, options) {
 
 export function assertCommitted(repo, { path = PATH, text = FIXED, status = '' } = {}) {
   assert.equal(repo.git('cat-file', 'blob', `HEAD:${path}`), text);
+  if (status === '') assert.equal(repo.git('diff-files', '--name-only'), '');
   assert.equal(repo.git('status', '--porcelain'), status);
 }
 

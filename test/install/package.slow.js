@@ -89,11 +89,12 @@ console.log(JSON.stringify({ rules: findings.map(({ rule }) => rule).sort(), tex
       '.lintstagedrc.json': JSON.stringify({ '{.github/workflows/*,**/action}.{yml,yaml}': command }),
     });
     repo.commit({ '.husky/pre-commit': '"$NODE" "$LINT_STAGED"\n', ...runs('wf-hook') });
-    repo.stage({ [PATH]: VULNERABLE }).write({ [PATH]: `${VULNERABLE}# Not staged\n` });
+    const edit = (text) => text.replace('echo five', 'echo six');
+    repo.stage({ [PATH]: VULNERABLE }).write({ [PATH]: edit(VULNERABLE) });
     assertRejected(tryCommit(repo, { env }));
     succeeds(tryCommit(repo.stage(runs('wf-hook --fix')), { env }));
     assertCommitted(repo, { status: ` M ${PATH}\n` });
-    assert.equal(repo.read(PATH), `${FIXED}# Not staged\n`);
+    assert.equal(repo.read(PATH), edit(FIXED));
   });
 
   test('gets a hook of its own from npm run hooks', () => {
