@@ -14,20 +14,21 @@ function suspect(ledger: Ledger, unread: Unread | undefined, deed: string, guess
   ledger.unresolved(`${unread.name} may ${deed}, and wf-hook cannot analyse it`, guessFromName(guess), unread.name);
 }
 
-function mayPush({ name, unseen }: Unread, commits: boolean): boolean {
+function mayPush({ at, name, unseen }: Unread, { commitsWithGit: commits, job }: Ledger): boolean {
   if (commits && PUSHER.test(name)) return true;
-  if (commits && unseen === 'file') return !/test|lint|check|build|install|setup/i.test(name);
+  const endsTheJob = at === job.steps.at(-1);
+  if (commits && endsTheJob && unseen === 'file') return !/test|lint|check|build|install|setup/i.test(name);
   return unseen !== undefined && RELEASER.test(name.replace(/^.*\//, ''));
 }
 
 export function suspectHiddenUses(ledger: Ledger): void {
-  const { unread, commitsWithGit } = ledger;
+  const { unread } = ledger;
   if (hasToken(ledger.logins.registry) && !ledger.pushesImages) {
     const afterLogin = unread.findLast(({ loggedIn }) => loggedIn);
     suspect(ledger, afterLogin, 'push images with the stored token', 'image');
   }
   if (hasToken(ledger.gitCredential('.')) && !ledger.pushesWithGit) {
-    const pusher = unread.findLast((each) => mayPush(each, commitsWithGit));
+    const pusher = unread.findLast((each) => mayPush(each, ledger));
     suspect(ledger, pusher, "push with the checkout's credential", 'push');
   }
 }

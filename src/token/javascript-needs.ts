@@ -5,6 +5,7 @@ import { BashScript } from '../script/bash/index.js';
 import { unwrap } from '../script/command-line.js';
 import { argumentList, isProcessCall, resolveReferences } from '../script/javascript/effects.js';
 import { JavaScript } from '../script/javascript/index.js';
+import { ANONYMOUS } from '../script/javascript/trace.js';
 import type { Call } from '../script/javascript/trace.js';
 import { HARMLESS, referencesIn } from '../script/marks.js';
 import { MAX_SCRIPT_LENGTH, shouldFollow } from './called-files.js';
@@ -15,7 +16,7 @@ import type { Ledger, Scope } from './ledger.js';
 import { guessFromName, uses } from './need.js';
 import { methodUses } from './rest.js';
 import { bashNeeds, textResolver } from './shell-needs.js';
-import { EVENT_ISSUE, hasToken, isKnown, MAYBE_TOKEN, UNKNOWN } from './text.js';
+import { EVENT_ISSUE, hasToken, isKnown, MAYBE_TOKEN, PULL_REQUEST, UNKNOWN } from './text.js';
 import { suspectPush, unreadableNeeds } from './unreadable.js';
 
 export interface JavaScriptScope extends Scope {
@@ -52,6 +53,11 @@ function octokitMethod(path: string): string | undefined {
   return method === undefined || CLIENT_MEMBER.test(group) ? undefined : `${group}.${method}`;
 }
 
+/** Counts what only had a hand in a value as part of it, which sees through `Number(text)`. */
+function withInfluence(value: string): string {
+  return value.replace(/\uE000[A-Z]/g, (start) => start.toLowerCase());
+}
+
 class Analysis {
   private readonly resolveMarks: (value: string) => string;
   /** Whether the token is within the code's reach other than through a client that it is given. */
@@ -83,7 +89,15 @@ class Analysis {
     if (!properties?.has('issue_number') && (isWrittenOut || properties?.has('comment_id'))) return undefined;
     // Options that are built elsewhere still show which values went into them.
     const number = properties?.get('issue_number') ?? options?.value ?? '';
-    return referencesIn(number).some((path) => path.startsWith('context.issue')) ? EVENT_ISSUE : this.text(number);
+    const sources = referencesIn(withInfluence(number));
+    if (sources.some((path) => path.startsWith(ANONYMOUS))) {
+      // It is part of some call's result, so the call's own arguments say nothing about it.
+      const isListedPull = sources.includes(`${ANONYMOUS}.number`) && /\.pulls\b/.test(sources.join());
+      if (isListedPull && !/issues|search|graphql/.test(sources.join())) return PULL_REQUEST;
+      if (properties?.has('issue_number')) return UNKNOWN;
+    }
+    const namesEvent = referencesIn(number).some((path) => path.startsWith('context.issue'));
+    return namesEvent ? EVENT_ISSUE : this.text(properties?.has('issue_number') ? withInfluence(number) : number);
   }
 
   methods(references: Iterable<string>, calls: readonly Call[]): void {

@@ -12,6 +12,7 @@ import type { JobNeeds } from './need.js';
 import { mappingTexts, StepWalker } from './step-needs.js';
 import { githubText, hasToken, MAYBE_TOKEN, nodeText, oneOf, OTHER_SECRET, TOKEN, UNKNOWN } from './text.js';
 import type { ContextText } from './text.js';
+import { suspectPush } from './unreadable.js';
 
 const TOKEN_LIKE = /^((github|gh|repo)[-_]?)?token$/i;
 
@@ -106,6 +107,10 @@ function analyse(project: Project, job: Job): JobNeeds {
     walker.walk(step);
   }
   ledger.settleConversations();
+  // Steps see several values of a matrix as one unknown, so the commands among them are looked over here.
+  const commands = scalarsIn(child(job.node, 'strategy')).map(({ value }) => value);
+  ledger.at = job;
+  if (!ledger.pushesWithGit) suspectPush('a command in its matrix', commands.join('\n'), { directory: '.' }, ledger);
   suspectHiddenUses(ledger);
   return ledger;
 }

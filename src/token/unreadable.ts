@@ -38,7 +38,12 @@ export function isMereFilter(interpreter: string, code: string): boolean {
 }
 
 /** Leaves the job unresolved if the text seems to push with the job's token, and says whether it did. */
-export function suspectPush(name: string, text: string, { directory }: Scope, ledger: Ledger): boolean {
+export function suspectPush(
+  name: string,
+  text: string,
+  { directory }: Pick<Scope, 'directory'>,
+  ledger: Ledger,
+): boolean {
   if (!hasToken(ledger.gitCredential(directory)) || !seemsToPush(text)) return false;
   if (!ledger.applyTaught(name)) {
     ledger.unresolved(`${name} seems to push with git, but wf-hook cannot analyse it`, guessFromName('push'), name);

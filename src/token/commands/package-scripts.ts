@@ -37,6 +37,17 @@ function scriptsFor({ directory }: Command, ledger: Ledger): Scripts | undefined
   }
 }
 
+/** The folder of the one workspace that a command picks, if it lies where workspaces usually do. */
+function workspaceFolder({ args, directory }: Command, ledger: Ledger): string | undefined {
+  const picked = args[0] === 'workspace' ? args.slice(1, 2) : optionValues(args, '-w', '--workspace', '-F', '--filter');
+  const [name] = picked;
+  if (name === undefined || picked.length > 1) return undefined;
+  const short = posix.basename(name);
+  return [name, short, `packages/${short}`, `apps/${short}`]
+    .map((folder) => posix.join(directory, folder))
+    .find((folder) => ledger.file(folder, 'package.json'));
+}
+
 function runIfDefined(scripts: Scripts, name: string, args: readonly string[], command: Command, ledger: Ledger): void {
   const text = lookUp(scripts, name);
   const quoted = args.map((arg) => ` '${arg.replaceAll("'", '')}'`).join('');
@@ -52,15 +63,18 @@ export const runLifecycleScripts: CommandRule = (given, ledger) => {
 };
 
 export const runPackageScript: CommandRule = (given, ledger) => {
-  const command = inPackageFolder(given);
-  const { program, args } = command;
+  const workspace = workspaceFolder(given, ledger);
+  const command = workspace ? { ...given, directory: workspace } : inPackageFolder(given);
+  const { program } = command;
+  const args = given.args[0] === 'workspace' ? given.args.slice(2) : given.args;
   const [subcommand = '', operand = ''] = operandsOf(args, VALUES);
   const explicit = /^(run|run-script)$/.test(subcommand);
   const written = explicit ? operand : subcommand;
   const name = written === 't' ? 'test' : written;
   const passed = args.slice(args.indexOf(written) + 1).filter((arg) => arg !== '--');
-  const ownArgs = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
-  const scripts = ownArgs.some((arg) => WORKSPACE_WORD.test(arg)) ? undefined : scriptsFor(command, ledger);
+  const ownArgs = args.includes('--') ? given.args.slice(0, given.args.indexOf('--')) : given.args;
+  const inOtherPackages = !workspace && ownArgs.some((arg) => WORKSPACE_WORD.test(arg));
+  const scripts = inOtherPackages ? undefined : scriptsFor(command, ledger);
   const label = `${program} ${explicit || program === 'npm' ? 'run ' : ''}${name}`;
   if (ledger.applyTaught(label)) return;
 
@@ -69,7 +83,7 @@ export const runPackageScript: CommandRule = (given, ledger) => {
       runIfDefined(scripts, each, each === name ? passed : [], command, ledger);
     }
   } else if (scripts && args.includes('--if-present')) return;
-  else if (program !== 'npm' && name && !SCRIPT_NAME.test(name) && (scripts || !explicit)) {
+  else if (program !== 'npm' && !inOtherPackages && name && !SCRIPT_NAME.test(name) && (scripts || !explicit)) {
     // Other package managers run an installed program where there is no script of that name.
     commandNeeds([name, ...passed], command.stdin, command, ledger);
   } else ledger.opaque(label, holdsToken(command) || args.some(hasToken), { unseen: 'task' });
