@@ -9,7 +9,7 @@ import { holdsToken } from './ledger.js';
 import type { Ledger, Scope } from './ledger.js';
 import { grantsFor, guessFromName, uses } from './need.js';
 import { bashNeeds } from './shell-needs.js';
-import { hasToken, oneOf, TOKEN } from './text.js';
+import { hasToken, oneOf, REPOSITORY, TOKEN } from './text.js';
 import { suspectPush } from './unreadable.js';
 
 const TARGET_INPUTS = ['issue-number', 'issue_number', 'number'];
@@ -18,7 +18,7 @@ const TARGET_INPUTS = ['issue-number', 'issue_number', 'number'];
 export function recordCheckout({ inputs }: ActionCall, mayBeSkipped: boolean, ledger: Ledger): void {
   const folder = posix.normalize(inputs.get('path') || '.').replace(/\/$/, '');
   const repository = inputs.get('repository') ?? '';
-  if (!/^[\w.-]+\/[\w.-]+$/.test(repository) || repository === 'owner/repository') ledger.checkouts.add(folder);
+  if (!/^[\w.-]+\/[\w.-]+$/.test(repository) || repository === REPOSITORY) ledger.checkouts.add(folder);
   if (inputs.get('persist-credentials')?.toLowerCase() === 'false') return;
   const credential = inputs.get('ssh-key') || inputs.get('token') || TOKEN;
   const earlier = mayBeSkipped ? ledger.clones.get(folder) : undefined;

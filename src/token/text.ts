@@ -16,13 +16,14 @@ export const PULL_REQUEST = '\u2464';
 export const EVENT_ISSUE = '\u2465';
 
 const API = 'https://api.github.com';
-const REPOSITORY = 'owner/repository';
+const OWNER = 'owner';
+export const REPOSITORY = `${OWNER}/repository`;
 const REPOSITORY_API = `${API}/repos/${REPOSITORY}`;
 
 const GITHUB_TEXT: Record<string, string> = {
   token: TOKEN,
   repository: REPOSITORY,
-  repository_owner: 'owner',
+  repository_owner: OWNER,
   api_url: API,
   graphql_url: `${API}/graphql`,
   server_url: 'https://github.com',
@@ -101,8 +102,25 @@ export function expressionText(expression: Expression, context: ContextText): st
   return oneOf(texts);
 }
 
-/** Whether a condition holds. Undefined where only a run can tell. */
+/** In lower case. Only literals and inputs are sure to hold their real text, and not a stand-in for the repository. */
+function certainText(operand: Expression | undefined, context: ContextText): string | undefined {
+  if (operand?.kind === 'literal') return operand.text.toLowerCase();
+  const path = dottedPath(operand);
+  const text = path?.startsWith('inputs.') ? context(path) : UNKNOWN;
+  return text !== withoutStandIns(text) || text.includes(OWNER) ? undefined : text.toLowerCase();
+}
+
+/** Whether two operands are equal. GitHub compares text with a number or null as numbers, so `'' == 0`. */
+function equalityOf([left, right]: Expression[], context: ContextText): boolean | undefined {
+  const [a, b] = [certainText(left, context), certainText(right, context)];
+  if (a === undefined || b === undefined) return undefined;
+  const mayBeNumbers = a !== b && [a, b].every((text) => /^(false|[\d.]*)$/.test(text));
+  return mayBeNumbers ? undefined : a === b;
+}
+
+/** Whether a condition in a composite action holds. Undefined where only a run can tell. */
 export function truthOf(condition: Expression, context: ContextText): boolean | undefined {
+  const negated = (truth: boolean | undefined): boolean | undefined => (truth === undefined ? undefined : !truth);
   if (condition.kind === 'literal') return condition.truthy;
   if (condition.kind === 'and' || condition.kind === 'or') {
     const deciding = condition.kind === 'or';
@@ -110,26 +128,18 @@ export function truthOf(condition: Expression, context: ContextText): boolean | 
     if (truths.includes(deciding)) return deciding;
     return truths.includes(undefined) ? undefined : !deciding;
   }
-  // Only inputs are sure to hold their real text, and not a stand-in such as the repository's name.
-  const textOf = (operand: Expression | undefined): string | undefined => {
-    if (operand?.kind === 'literal') return operand.text.toLowerCase();
-    const path = dottedPath(operand);
-    const text = path?.startsWith('inputs.') ? context(path) : UNKNOWN;
-    return /[\u2460-\u2465]|owner/.test(text) ? undefined : text.toLowerCase();
-  };
-  if (condition.kind !== 'test') return textOf(condition) === undefined ? undefined : textOf(condition) !== '';
-  const [left, right] = condition.operands;
-  if (condition.operator === '!') {
-    const truth = left && truthOf(left, context);
-    return truth === undefined ? undefined : !truth;
+  if (condition.kind !== 'test') {
+    const text = certainText(condition, context);
+    return text === undefined ? undefined : text !== '';
   }
-  const [a, b] = [textOf(left), textOf(right)];
-  // GitHub compares text with a boolean, a number or null as numbers, and a literal's type is not kept.
-  const mayBeNumeric = a !== b && [a, b].every((text) => /^(|true|false|[\d.]+)$/.test(text ?? ''));
-  const isSwitch = [a, b].every((text) => /^(true|false)$/.test(text ?? ''));
-  if (a === undefined || b === undefined || (mayBeNumeric && !isSwitch)) return undefined;
-  if (condition.operator === '==') return a === b;
-  return condition.operator === '!=' && a !== b ? true : undefined;
+  const { operator, operands } = condition;
+  if (operator === '!') return negated(operands[0] && truthOf(operands[0], context));
+  if (operator === '==') return equalityOf(operands, context);
+  // An input is text, which never equals a boolean, and the literal 'true' cannot be told from true here.
+  const mayBeBoolean = operands.some(
+    (each) => each.kind === 'literal' && (each.text === 'true' || (each.text === 'false' && !each.truthy)),
+  );
+  return operator === '!=' && !mayBeBoolean ? negated(equalityOf(operands, context)) : undefined;
 }
 
 export function nodeText(node: YamlNode, context: ContextText): string {
