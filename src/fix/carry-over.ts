@@ -116,13 +116,15 @@ function hasFix({ before, after }: FileChange, onDisk: string): boolean {
   const [old, fixed, lines] = [linesOf(before.text), linesOf(after), linesOf(onDisk)];
   const distance = (a: string[], b: string[]): number =>
     diffLines(a, b, bare).reduce((sum, { removed, added }) => sum + removed.length + added.length, 0);
-  return distance(old, lines) === distance(old, fixed) + distance(fixed, lines);
+  // The fixed text then lies on a shortest way from the staged text to the one on disk.
+  const edits = distance(old, lines);
+  return edits > 0 && edits === distance(old, fixed) + distance(fixed, lines);
 }
 
 /** The text on disk with the fix in it. Undefined if its unstaged edits are in the way. */
 export function carryOver(change: FileChange, onDisk: string): string | undefined {
   if (onDisk === change.before.text || onDisk === change.after) return change.after;
+  if (hasFix(change, onDisk)) return onDisk;
   const merged = mergeLines(change.before.text, change.lineChanges, onDisk);
-  if (merged !== undefined && keepsItsMeaning(change, onDisk, merged)) return merged;
-  return hasFix(change, onDisk) ? onDisk : undefined;
+  return merged !== undefined && keepsItsMeaning(change, onDisk, merged) ? merged : undefined;
 }
