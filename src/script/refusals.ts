@@ -81,6 +81,11 @@ export function looksLikeCode(path: string): boolean {
   return path === variableMark('BASH_ENV') || [CODE_EXTENSION, CODE_NAME, GIT_HOOK].some((names) => names.test(path));
 }
 
+/** Whether a command line is one plain call of a program that takes the files it is given as data. */
+export function onlyReadsFiles(commandLine: string): boolean {
+  return /^(gh|git|curl|cat)( [\w ./=@-]*)?$/.test(commandLine);
+}
+
 /** Variables whose value some program runs. */
 export const CODE_VARIABLES =
   /^(BASH_ENV|PS[0-4]|PROMPT_COMMAND|PATH|LD_PRELOAD|NODE_OPTIONS|PERL5OPT|RUBYOPT|GIT_(SSH_COMMAND|EDITOR|PAGER))$/;

@@ -20,6 +20,11 @@ export function matchesOnlyHarmless(pattern: string): boolean {
   return !/[.[\uE000]|\\[SWD]/.test(pattern.replace(CLASS_OR_ESCAPE, ''));
 }
 
+/** Whether a regular expression matches nothing but digits, which cannot even name a command or a variable. */
+export function matchesOnlyDigits(pattern: string): boolean {
+  return /^\(?(\[0-9\]|\\d|\[\[:digit:\]\])(\\?\+|\*|\{[\d,]+\})?\)?$/.test(pattern);
+}
+
 /** Whether a text that passes a test against this regular expression is harmless as a whole. */
 export function acceptsOnlyHarmless(pattern: string): boolean {
   const alternatives = pattern

@@ -3,7 +3,7 @@ import { wordSet } from '../../collections.js';
 import { operandsOf, optionValues, programName } from '../command-line.js';
 import { jqOperands } from '../evaluators.js';
 import { carried, eventMark, HARMLESS, influencedBy, variableMark } from '../marks.js';
-import { isHarmlessSet, matchesAllHarmful, matchesOnlyHarmless } from '../sanitizers.js';
+import { isHarmlessSet, matchesAllHarmful, matchesOnlyDigits, matchesOnlyHarmless } from '../sanitizers.js';
 
 const SILENT = wordSet(`: true false test [ cd pushd popd export declare local readonly typeset set unset shift read
   mapfile readarray exit return break continue sleep mkdir rm cp mv touch chmod trap wait shopt`);
@@ -64,8 +64,11 @@ function keepsOnlyHarmless(name: string, args: readonly string[]): boolean {
 function printsOnlyHarmless(name: string, args: readonly string[]): boolean {
   const counts = (filter = ''): boolean => /(^|\|)\s*length\s*$/.test(filter) && !/[,\uE000][^)\]]*$/.test(filter);
   switch (name) {
-    case 'grep':
-      return args.some((arg) => /^-[a-zA-Z]*c/.test(arg));
+    case 'grep': {
+      const has = (letter: string): boolean => args.some((arg) => /^-[a-zA-Z]+$/.test(arg) && arg.includes(letter));
+      const [pattern = '', ...files] = operandsOf(args);
+      return has('c') || (has('o') && files.length === 0 && matchesOnlyDigits(pattern.replace(/^[^|]*\\K/, '')));
+    }
     case 'jq':
       return counts(jqOperands(args)[0]);
     case 'gh':

@@ -7,7 +7,7 @@ import type { Evaluation, Evaluations } from '../evaluators.js';
 import { bounded, carried, either, HARMLESS, hasMarks, holesIn, influencedBy } from '../marks.js';
 import { literalText, unknownMark } from '../marks.js';
 import { looksLikeCode, reevaluated } from '../refusals.js';
-import { acceptsOnlyHarmless, matchesOnlyHarmless } from '../sanitizers.js';
+import { acceptsOnlyHarmless, matchesOnlyDigits, matchesOnlyHarmless } from '../sanitizers.js';
 import { applyBuiltin, INTEGER_TEST } from './builtins.js';
 import { literalTextOf } from './embedded.js';
 import type { EmbeddedCode } from './embedded.js';
@@ -188,7 +188,9 @@ class Tracer implements Trace {
     if (test.operator !== '=~') return;
     const pattern = test.right.parts?.length === 1 ? words.value(test.right) : test.right.text;
     const groups = pattern.match(/\([^()]*\)/g) ?? [pattern];
-    state.set('BASH_REMATCH', groups.every(matchesOnlyHarmless) ? HARMLESS + influencedBy(subject) : carried(subject));
+    const isNumbers = groups.every(matchesOnlyDigits) && matchesOnlyHarmless(pattern);
+    const filtered = HARMLESS + (isNumbers ? '' : influencedBy(subject));
+    state.set('BASH_REMATCH', groups.every(matchesOnlyHarmless) ? filtered : carried(subject));
     if (acceptsOnlyHarmless(pattern)) state.validate(subject);
   }
 

@@ -2,7 +2,7 @@
 import { unwrap } from '../command-line.js';
 import { evaluationsOf } from '../evaluators.js';
 import { eventMark, HARMLESS, referencesIn, replaceReferences, variableMark } from '../marks.js';
-import { CODE_VARIABLES, Hazards, looksLikeCode, reevaluated } from '../refusals.js';
+import { CODE_VARIABLES, Hazards, looksLikeCode, onlyReadsFiles, reevaluated } from '../refusals.js';
 import { parseRunnerFile, RUNNER_FILES, toWrite } from '../runner-files.js';
 import type { Write } from '../script.js';
 import { ANONYMOUS } from './trace.js';
@@ -35,8 +35,10 @@ export function isProcessCall({ callees, method }: Call): boolean {
 /** The words of a process call that passes its arguments as a list and starts no shell. */
 export function argumentList(call: Call): string[] | undefined {
   const [program, list, ...options] = call.args;
-  if (!program || !list?.elements || options.some(({ properties }) => !properties || properties.has('shell')))
-    return undefined;
+  const mayStartShell = options.some(({ properties }) => !properties || properties.has('shell'));
+  // The functions of @actions/exec have no option for a shell.
+  const isToolkit = call.callees.some((path) => /^(require:@actions\/)?exec\.(exec|getExecOutput)$/.test(path));
+  if (!program || !list?.elements || (mayStartShell && !isToolkit)) return undefined;
   return [...program.value.split(' '), ...list.elements].map(resolveReferences);
 }
 
@@ -47,7 +49,8 @@ export function hazardsOf({ calls, assigned }: JavaScriptTrace): Hazards {
     if (isCode) hazards.add(resolveReferences(value), reevaluated.variableName());
   }
   const required = calls.filter(({ method }) => method === 'require').map(({ args }) => args[0]?.value ?? '');
-  const runsAnything = calls.some((call) => isProcessCall(call) || call.callees.some((path) => EVALUATOR.test(path)));
+  const runsAnything = calls.some((call) =>
+ isProcessCall(call) ? !onlyReadsFiles(call.args[0]?.value ?? '') : call.callees.some((path) => EVALUATOR.test(path)));
   for (const call of calls) {
     const { callees, method, args } = call;
     const values = args.map(({ value }) => resolveReferences(value));

@@ -11,7 +11,7 @@ import type { JavaScriptSyntax } from './syntax.js';
 
 export interface Argument {
   value: string;
-  /** Of an array written in place. */
+  /** Of an array written in place, or of a variable that is given one and then only pushed to. */
   elements?: string[];
   /** Of an object written in place. */
   properties?: Map<string, string>;
@@ -49,8 +49,9 @@ const RESHAPING = wordSet(`trim trimStart trimEnd toLowerCase toUpperCase toStri
   concat replace replaceAll padStart padEnd normalize at map flatMap filter find flat pop shift sort reverse match
   matchAll exec stringify parse String from repeat`);
 const HARMLESS_RESULT = wordSet(`includes startsWith endsWith test indexOf some every has Number parseInt parseFloat
-  Boolean encodeURIComponent`);
-const STORING = wordSet('push unshift add set');
+  Boolean`);
+const STORING = wordSet('push unshift splice add set');
+const REORDERING = wordSet('unshift shift splice sort reverse');
 /** Calls whose result is known by name. */
 const RESULTS: Record<string, string> = {
   'pulls.get': 'context.payload.pull_request',
@@ -69,6 +70,7 @@ class Tracer implements JavaScriptTrace {
   /** Each name's possible values. `a.b` is a property of an object written in place, and `f()` a function's result. */
   private readonly values = new Map<string, Set<string>>();
   private readonly functions = new Map<string, FunctionNode>();
+  private readonly lists = new Map<string, string[] | undefined>();
   private readonly enclosing: string[] = [];
 
   constructor(private readonly syntax: JavaScriptSyntax) {}
@@ -78,6 +80,7 @@ class Tracer implements JavaScriptTrace {
     for (let pass = 1, spread = 0; pass <= MAX_PASSES; pass++) {
       this.calls = [];
       this.references.clear();
+      this.lists.clear();
       this.returned = '';
       this.value(this.syntax.tree);
       const before = spread;
@@ -141,6 +144,10 @@ class Tracer implements JavaScriptTrace {
       case 'Identifier':
         this.declared.add(target.name);
         if (source && 'params' in source) this.functions.set(target.name, source);
+        if (source !== undefined) {
+          const isFirstList = source?.type === 'ArrayExpression' && !this.lists.has(target.name);
+          this.lists.set(target.name, isFirstList ? this.argument(source).elements : undefined);
+        }
         if (source?.type === 'ObjectExpression') {
           for (const [key, each] of this.argument(source).properties ?? [])
             this.store(`${target.name}.${key}`, each || HARMLESS);
@@ -183,7 +190,13 @@ class Tracer implements JavaScriptTrace {
       const elements = node.elements.map((element) => this.value(element));
       return { value: elements.join(' '), elements };
     }
-    if (node.type !== 'ObjectExpression') return { value: this.value(node) };
+    if (node.type !== 'ObjectExpression') {
+      const value = this.value(node);
+      const elements = node.type === 'Identifier' ? this.lists.get(node.name) : undefined;
+      // A hole that got into the list in some other way could be anywhere in it.
+      const listed = onlyHoles(elements?.join('') ?? '');
+      return elements && carried(listed + onlyHoles(value)) === carried(listed) ? { value, elements: [...elements] } : { value };
+    }
     for (const part of node.properties) {
       if (part.type === 'Property' && 'params' in part.value)
         this.functions.set(this.keyOf(part, part.key), part.value);
@@ -222,6 +235,10 @@ class Tracer implements JavaScriptTrace {
       const beside = args.filter((_, at) => node.arguments[at] !== arg).map(({ value }) => value);
       const passed = carried(receiver) + onlyHoles(influencedBy(beside.join('')));
       for (const parameter of callback.params) this.bind(parameter, passed);
+    }
+    if (isMember && callee.object.type === 'Identifier' && REORDERING.has(method)) this.lists.set(callee.object.name, undefined);
+    if (isMember && callee.object.type === 'Identifier' && method === 'push') {
+      this.lists.get(callee.object.name)?.push(...args.map(({ value }) => value));
     }
     if (STORING.has(method) && isMember) this.bind(callee.object, carried(given));
     const local = 'params' in callee ? callee : this.functions.get(method);
@@ -262,7 +279,8 @@ class Tracer implements JavaScriptTrace {
     const filtered = /^replace/.test(method)
       ? regex?.flags.includes('g') && matchesAllHarmful(regex.pattern)
       : /^(match|exec)/.test(method) && regex && matchesOnlyHarmless(regex.pattern);
-    if (filtered || HARMLESS_RESULT.has(method)) return HARMLESS + influencedBy(used);
+    if (HARMLESS_RESULT.has(method)) return HARMLESS;
+    if (filtered || method === 'encodeURIComponent') return HARMLESS + influencedBy(used);
     return RESHAPING.has(method) ? carried(used) + HARMLESS : undefined;
   }
 

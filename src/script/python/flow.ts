@@ -3,7 +3,7 @@ import type { Span } from '../../text/splice.js';
 import { unwrap } from '../command-line.js';
 import { evaluationsOf } from '../evaluators.js';
 import { holeMark, variableMark } from '../marks.js';
-import { Hazards, looksLikeCode, reevaluated } from '../refusals.js';
+import { Hazards, looksLikeCode, onlyReadsFiles, reevaluated } from '../refusals.js';
 import { RUNNER_FILES, toWrite } from '../runner-files.js';
 import { holesWithin } from '../script.js';
 import type { Write } from '../script.js';
@@ -167,12 +167,15 @@ class FlowFinder implements PythonFlow {
     }
   }
 
+  private mayRunFile(tokens: readonly Token[], at: number): boolean {
+    const token = tokens[at] as Token;
+    if (token.kind === 'string') return looksLikeCode(contentOf(token));
+    const program = tokens[at + 2]?.text === '[' ? tokens[at + 3] : undefined;
+    return this.isEvaluation(tokens, at) && !(program?.kind === 'string' && onlyReadsFiles(contentOf(program)));
+  }
+
   private findWrites(statements: readonly Token[][]): void {
-    const mayRunFiles = statements.some((tokens) =>
-      tokens.some(
-        (token, at) => this.isEvaluation(tokens, at) || (token.kind === 'string' && looksLikeCode(contentOf(token))),
-      ),
-    );
+    const mayRunFiles = statements.some((tokens) => tokens.some((_, at) => this.mayRunFile(tokens, at)));
     /** The runner's file that was named last, unless another file has been opened since. */
     let runnerFile: Write['target'] | undefined;
     for (const tokens of statements) {
