@@ -1,5 +1,6 @@
 // Fuzzes the readers of bash, JavaScript, Python and PowerShell through the library.
-// Usage: node scripts/fuzz/scripts.js [ROUNDS] [SEED], after a build. Needs bash, sh and python3.
+// Usage: node scripts/fuzz/scripts.js [ROUNDS] [SEED] [PART OF A CHECK'S NAME], after a build.
+// Needs bash, sh and python3.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { runInNewContext } from 'node:vm';
@@ -9,7 +10,8 @@ import { check } from '../../dist/index.js';
 import { FRAGMENTS, jumbles, LAYOUTS, SCRIPTS, workflowIn } from '../../test/support/generators.js';
 import { assertSameButSafe, fixed, ONLY_INJECTIONS, workflowRunning } from '../../test/support/injections.js';
 
-const [rounds = 200, seed = 1] = process.argv.slice(2).map(Number);
+const [rounds = 200, seed = 1] = process.argv.slice(2, 4).map(Number);
+const only = process.argv[4] ?? '';
 const HANG_MS = 30_000;
 /** Running a script costs about as much as this many fixes. */
 const COST_OF_RUNNING = 10;
@@ -25,6 +27,7 @@ function fixTwice(before) {
 }
 
 function report(name, work) {
+  if (!name.includes(only)) return;
   try {
     work();
     console.log(`ok    ${name}`);

@@ -2,11 +2,12 @@
 import { getOrCreate } from '../collections.js';
 import type { HoleTraits } from '../script/script.js';
 import type { Value } from '../taint/value.js';
-import type { Workflow } from '../workflow/model.js';
+import { dottedPath } from '../workflow/expression.js';
+import type { Job, Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
 import { fillTemplate } from '../workflow/template.js';
 import type { Expansion } from '../workflow/template.js';
-import { scalarAt } from '../workflow/yaml/tree.js';
+import { scalarAt, textAt } from '../workflow/yaml/tree.js';
 
 /** A path that ends in a word for one thing, as in `inputs.image-tag` or `steps.meta.outputs.newVersion`. */
 const ONE_ITEM =
@@ -23,8 +24,23 @@ function callersText(project: Project, workflow: Workflow, input: string): strin
   });
 }
 
-export function traitsOf(project: Project, workflow: Workflow, { source }: Expansion, value: Value): HoleTraits {
-  const { shape, flows, mayBeAbsent } = value;
+/** Unless told otherwise, actions/github-script hands on what its script returns as JSON. */
+function isJsonResult(project: Project, job: Job, { expression }: Expansion): boolean {
+  const id = /^steps\.([^.]+)\.outputs\.result$/.exec(dottedPath(expression) ?? '')?.[1];
+  const returningJson = (): Set<string | undefined> => {
+    const steps = job.steps.filter(
+      ({ uses, node }) =>
+        uses?.name === 'actions/github-script' && textAt(node, 'with', 'result-encoding') !== 'string',
+    );
+    return new Set(steps.map(({ node }) => textAt(node, 'id')?.toLowerCase()));
+  };
+  return id !== undefined && project.memo(isJsonResult, job, returningJson).has(id);
+}
+
+export function traitsOf(project: Project, job: Job, expansion: Expansion, value: Value): HoleTraits {
+  const { workflow } = job;
+  const { flows, mayBeAbsent } = value;
+  const shape = isJsonResult(project, job, expansion) ? 'json' : value.shape;
   const passed = flows.map(({ parameter }) =>
     parameter?.kind === 'input' && !shape.startsWith('json') ? callersText(project, workflow, parameter.name) : '',
   );
@@ -33,7 +49,7 @@ export function traitsOf(project: Project, workflow: Workflow, { source }: Expan
     shape: shape === 'plain' && /[$`\\"'!]/.test(authorText) ? 'text' : shape,
     authorText,
     mayBeAbsent,
-    isOneItem: ONE_ITEM.test(source.replace(/([a-z])([A-Z])/g, '$1_$2')),
+    isOneItem: ONE_ITEM.test(expansion.source.replace(/([a-z])([A-Z])/g, '$1_$2')),
     mayHaveLines: flows.some(({ origin }) => SEVERAL_LINES.test(origin)),
   };
 }

@@ -68,7 +68,7 @@ function fixUse(project: Project, sink: Sink): InjectionFix | Refusal {
   const expansionOf = (index: number): Expansion => expansionsIn(scalar)[index] as Expansion;
   const needsDefinition = !script.readsUnsetAsEmpty() || shellFailsOnUnset(step);
   const context: RewriteContext = {
-    traitsOf: (index) => traitsOf(project, workflow, expansionOf(index), valueOf(index)),
+    traitsOf: (index) => traitsOf(project, step.job, expansionOf(index), valueOf(index)),
     variableFor: (index, form) => {
       const source = sourceFor(expansionOf(index), valueOf(index), form);
       return getOrCreate(variables, index, () => variableFor(project, { step, script, source, needsDefinition })).name;

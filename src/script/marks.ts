@@ -20,6 +20,15 @@ export const referenceMark = (path: string): string => mark('r', path.replace(/[
 /** Varying text that can do no harm: a number, a hash, filtered text. */
 export const HARMLESS = mark('c', '');
 
+/** The value has been given JSON's quotes, or backslashes, which whatever it is pasted into is meant to take off. */
+export const JSON_QUOTED = mark('q', '"');
+export const BACKSLASHED = mark('q', '\\');
+
+/** The characters that the two marks above stand for. */
+export function escapesIn(value: string): string {
+  return (value.includes(JSON_QUOTED) ? '"' : '') + (value.includes(BACKSLASHED) ? '\\' : '');
+}
+
 export function hasMarks(value: string): boolean {
   return value.includes('\uE000');
 }

@@ -46,8 +46,9 @@ export const reevaluated = {
 };
 
 export const AUTHOR_SYNTAX: Refusal = {
-  reason: 'the value includes quotes or other syntax written by the author, which a variable would turn into text',
-  advice: 'Put only the untrusted part in NAME, and move the rest of the expression into the script.',
+  reason:
+    'the value includes quotes, escapes or other syntax that the workflow puts there, which a variable would turn into text',
+  advice: 'Put only the untrusted part in NAME, as it is, and move any syntax around it into the script.',
 };
 
 export function unsupported(why: string, reference: string): Refusal {

@@ -1,4 +1,4 @@
-import { HARMLESS, hasMarks, literalText, originsIn } from './marks.js';
+import { escapesIn, HARMLESS, hasMarks, literalText, originsIn } from './marks.js';
 import type { Write } from './script.js';
 
 /** The variables that name the files through which a step talks to later ones. */
@@ -12,7 +12,7 @@ export function toWrite(target: Write['target'], name: string | undefined, value
     target,
     name: computed ? undefined : name,
     origins: originsIn(computed ? name + value : value),
-    authorText: literalText(value),
+    authorText: literalText(value) + escapesIn(value),
   };
 }
 

@@ -62,7 +62,11 @@ const javaScript = fc.letrec((tie) => ({
   value: fc.oneof(
     SHALLOW,
     tie('string'),
-    filled((string, rest) => string + rest, tie('string'), oneOf('.length', '[1]', '.toUpperCase()', ' * 1', ' in {}')),
+    filled(
+      (string, rest) => string + rest,
+      tie('string'),
+      oneOf('.length', '[1]', '.toUpperCase()', ' * 1', 'in {} ? 1 : 0'),
+    ),
     filled(
       (start, string) => start + string,
       oneOf('typeof', '!', '1 + 2 + ', '1 - ', 'await ', '0 ? 1 : '),

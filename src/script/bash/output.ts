@@ -2,7 +2,7 @@
 import { wordSet } from '../../collections.js';
 import { operandsOf, optionValues, programName } from '../command-line.js';
 import { jqOperands } from '../evaluators.js';
-import { carried, eventMark, HARMLESS, influencedBy, variableMark } from '../marks.js';
+import { BACKSLASHED, carried, eventMark, HARMLESS, influencedBy, JSON_QUOTED, variableMark } from '../marks.js';
 import { isHarmlessSet, matchesAllHarmful, matchesOnlyDigits, matchesOnlyHarmless } from '../sanitizers.js';
 
 const SILENT = wordSet(`: true false test [ cd pushd popd export declare local readonly typeset set unset shift read
@@ -27,6 +27,7 @@ export function printfText(args: readonly string[]): string {
     text += format.replaceAll('\\n', '\n').replace(/%[-+ #0-9.]*([a-zA-Z%])/g, (_, conversion: string) => {
       if (conversion === '%') return '%';
       const value = values[used++] ?? '';
+      if (conversion === 'q') return BACKSLASHED + influencedBy(value);
       return 'sb'.includes(conversion) ? value : HARMLESS + influencedBy(value);
     });
     if (used === before) return text + influencedBy(values.join(''));
@@ -84,6 +85,14 @@ function printsOnlyHarmless(name: string, args: readonly string[]): boolean {
   }
 }
 
+/** A filter's output, marked if the filter has quoted or escaped it. */
+function withEscapes(name: string, args: readonly string[], text: string): string {
+  if (name === 'sed') return args.some((arg) => /([/|#])[^/|#]*\\\\[^/|#]*\1g/.test(arg)) ? text + BACKSLASHED : text;
+  if (name !== 'jq') return text;
+  const isRaw = args.some((arg) => /^(-[a-zA-Z]*[rj][a-zA-Z]*|--raw-output|--join-output)$/.test(arg));
+  return isRaw && !/@json|tojson/.test(args.join(' ')) ? text.replaceAll(JSON_QUOTED, '') : text + JSON_QUOTED;
+}
+
 /** Outsider text that a command fetches by itself. */
 function fetchedText(name: string, args: readonly string[]): string | undefined {
   if (name === 'jq' && args.includes(variableMark('GITHUB_EVENT_PATH'))) {
@@ -113,5 +122,6 @@ export function outputOf(argv: readonly string[], input: string, unknown: string
   const picksField =
     name === 'jq' && /\.(number|id|sha|login|\w+_(id|at|url|count))\s*$/.test(jqOperands(args)[0] ?? '');
   const repeated = picksField ? '' : /grep|head|tail/.test(name) ? input : used;
-  return `${carried(repeated) || unknown}${influencedBy(used)}\n`;
+  const text = carried(repeated) || unknown;
+  return `${picksField ? text : withEscapes(name, args, text)}${influencedBy(used)}\n`;
 }

@@ -1,6 +1,6 @@
 import { forEachChild } from 'unbash';
 import type { ParameterExpansionPart, ParsedScript, SyntaxNode, Word, WordPart } from 'unbash';
-import { bounded, carried, either, HARMLESS, influencedBy } from '../marks.js';
+import { BACKSLASHED, bounded, carried, either, HARMLESS, influencedBy } from '../marks.js';
 import { reevaluated } from '../refusals.js';
 import { matchesAllHarmful } from '../sanitizers.js';
 import { WORD_BREAK } from './state.js';
@@ -101,7 +101,9 @@ export class WordExpander {
       case 'Replace': {
         const used = influencedBy(value + this.value(operation.pattern));
         const filtered = operation.operator === '//' && matchesAllHarmful(operation.pattern.text);
-        return (filtered ? '' : carried(value)) + HARMLESS + carried(this.value(operation.replacement)) + used;
+        const replacement = this.value(operation.replacement);
+        const escapes = replacement.includes('\\') ? BACKSLASHED : '';
+        return (filtered ? '' : carried(value)) + HARMLESS + carried(replacement) + escapes + used;
       }
       case 'Remove':
         return carried(value) + HARMLESS + influencedBy(this.value(operation.operand));

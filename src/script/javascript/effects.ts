@@ -50,7 +50,10 @@ export function hazardsOf({ calls, assigned }: JavaScriptTrace): Hazards {
   }
   const required = calls.filter(({ method }) => method === 'require').map(({ args }) => args[0]?.value ?? '');
   const runsAnything = calls.some((call) =>
- isProcessCall(call) ? !onlyReadsFiles(call.args[0]?.value ?? '') : call.callees.some((path) => EVALUATOR.test(path)));
+    isProcessCall(call)
+      ? !onlyReadsFiles(call.args[0]?.value ?? '')
+      : call.callees.some((path) => EVALUATOR.test(path)),
+  );
   for (const call of calls) {
     const { callees, method, args } = call;
     const values = args.map(({ value }) => resolveReferences(value));

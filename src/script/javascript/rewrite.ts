@@ -83,7 +83,7 @@ export function rewriteJavaScript(
     if (!isReadAsValue(node, parent)) return refuse('the value is itself run as JavaScript');
     const isJson = shape === 'json' || shape === 'json-string';
     if (isJson) return { ...replacedBy(`JSON.parse(${reference()})`), shielded: true };
-    if (shape !== 'free') return refuse('the value is itself run as JavaScript');
+    if (shape !== 'free' && !authorText.includes('"')) return refuse('the value is itself run as JavaScript');
     return { ...replacedBy(`JSON.parse(${reference()})`), caveat: MAY_BE_CODE };
   }
 

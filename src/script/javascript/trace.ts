@@ -2,8 +2,16 @@
 import type { AnyNode, CallExpression, Function as FunctionNode, MemberExpression, NewExpression } from 'acorn';
 import { lookUp, wordSet } from '../../collections.js';
 import type { Span } from '../../text/splice.js';
-import { bounded, carried, HARMLESS, holeMark, influencedBy, literalText } from '../marks.js';
-import { onlyHoles, originsIn, referenceMark, referencesIn, replaceReferences, unknownMark } from '../marks.js';
+import { BACKSLASHED, bounded, carried, HARMLESS, holeMark, influencedBy, literalText } from '../marks.js';
+import {
+  JSON_QUOTED,
+  onlyHoles,
+  originsIn,
+  referenceMark,
+  referencesIn,
+  replaceReferences,
+  unknownMark,
+} from '../marks.js';
 import { matchesAllHarmful, matchesOnlyHarmless } from '../sanitizers.js';
 import { holesWithin } from '../script.js';
 import { childrenOf } from './syntax.js';
@@ -195,7 +203,9 @@ class Tracer implements JavaScriptTrace {
       const elements = node.type === 'Identifier' ? this.lists.get(node.name) : undefined;
       // A hole that got into the list in some other way could be anywhere in it.
       const listed = onlyHoles(elements?.join('') ?? '');
-      return elements && carried(listed + onlyHoles(value)) === carried(listed) ? { value, elements: [...elements] } : { value };
+      return elements && carried(listed + onlyHoles(value)) === carried(listed)
+        ? { value, elements: [...elements] }
+        : { value };
     }
     for (const part of node.properties) {
       if (part.type === 'Property' && 'params' in part.value)
@@ -236,7 +246,8 @@ class Tracer implements JavaScriptTrace {
       const passed = carried(receiver) + onlyHoles(influencedBy(beside.join('')));
       for (const parameter of callback.params) this.bind(parameter, passed);
     }
-    if (isMember && callee.object.type === 'Identifier' && REORDERING.has(method)) this.lists.set(callee.object.name, undefined);
+    if (isMember && callee.object.type === 'Identifier' && REORDERING.has(method))
+      this.lists.set(callee.object.name, undefined);
     if (isMember && callee.object.type === 'Identifier' && method === 'push') {
       this.lists.get(callee.object.name)?.push(...args.map(({ value }) => value));
     }
@@ -281,7 +292,10 @@ class Tracer implements JavaScriptTrace {
       : /^(match|exec)/.test(method) && regex && matchesOnlyHarmless(regex.pattern);
     if (HARMLESS_RESULT.has(method)) return HARMLESS;
     if (filtered || method === 'encodeURIComponent') return HARMLESS + influencedBy(used);
-    return RESHAPING.has(method) ? carried(used) + HARMLESS : undefined;
+    if (!RESHAPING.has(method)) return undefined;
+    if (method === 'parse') return carried(used).replaceAll(JSON_QUOTED, '') + HARMLESS;
+    if (method === 'stringify') return carried(used) + JSON_QUOTED;
+    return carried(used) + (/^replace/.test(method) && args[1]?.value.includes('\\') ? BACKSLASHED : HARMLESS);
   }
 
   private function(node: FunctionNode & AnyNode): string {

@@ -2,7 +2,7 @@ import { wordSet } from '../../collections.js';
 import type { Span } from '../../text/splice.js';
 import { unwrap } from '../command-line.js';
 import { evaluationsOf } from '../evaluators.js';
-import { holeMark, variableMark } from '../marks.js';
+import { holeMark, JSON_QUOTED, variableMark } from '../marks.js';
 import { Hazards, looksLikeCode, onlyReadsFiles, reevaluated } from '../refusals.js';
 import { RUNNER_FILES, toWrite } from '../runner-files.js';
 import { holesWithin } from '../script.js';
@@ -186,7 +186,8 @@ class FlowFinder implements PythonFlow {
       if (!runnerFile) {
         if (mayRunFiles) this.hazards.add(this.reach(tokens), reevaluated.writtenScript());
       } else if (!/\b(len|int|bool)\(/.test(source)) {
-        this.writes.push(toWrite(runnerFile, /["']([\w-]+)(=|<<)/.exec(source)?.[1], this.reach(tokens)));
+        const value = this.reach(tokens) + (source.includes('json.dumps') ? JSON_QUOTED : '');
+        this.writes.push(toWrite(runnerFile, /["']([\w-]+)(=|<<)/.exec(source)?.[1], value));
       }
     }
   }
