@@ -9,28 +9,26 @@ export interface Statement {
   assigns: readonly string[];
 }
 
-/** The marks that can reach each name, whatever the order of the statements. */
+/** Gives the marks that can reach a statement, whatever the order of the statements. */
 export function spreadMarks(statements: readonly Statement[]): (statement: Omit<Statement, 'assigns'>) => string {
-  const reached = new Map<string, string>();
-  const reaching = ({ marks, reads }: Omit<Statement, 'assigns'>): string =>
-    carried(marks + reads.map((name) => reached.get(name) ?? '').join(''));
-
-  const readers = new Map<string, Statement[]>();
+  const writers = new Map<string, Statement[]>();
   for (const statement of statements) {
-    for (const name of statement.reads) getOrCreate(readers, name, (): Statement[] => []).push(statement);
+    for (const name of statement.assigns) getOrCreate(writers, name, (): Statement[] => []).push(statement);
   }
-  // A set is visited in order of insertion, so it serves as a queue without repeats.
-  const pending = new Set(statements);
-  for (const statement of pending) {
-    pending.delete(statement);
-    const value = statement.assigns.length > 0 ? reaching(statement) : '';
-    for (const name of statement.assigns) {
-      const before = reached.get(name) ?? '';
-      const after = carried(before + value);
-      if (after === before) continue;
-      reached.set(name, after);
-      for (const reader of readers.get(name) ?? []) pending.add(reader);
+
+  const marksReaching = (name: string): string => {
+    // A set is visited in order of insertion, so it serves as a queue without repeats.
+    const names = new Set([name]);
+    const found = new Set<Statement>();
+    for (const each of names) {
+      for (const writer of writers.get(each) ?? []) {
+        if (!found.has(writer)) for (const read of writer.reads) names.add(read);
+        found.add(writer);
+      }
     }
-  }
-  return reaching;
+    return carried([...found].map(({ marks }) => marks).join(''));
+  };
+  const reached = new Map<string, string>();
+  return ({ marks, reads }) =>
+    carried(marks + [...new Set(reads)].map((name) => getOrCreate(reached, name, () => marksReaching(name))).join(''));
 }

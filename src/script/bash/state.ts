@@ -3,6 +3,9 @@ import { bounded, carried, either, HARMLESS, hasMarks, influencedBy, originsIn, 
 import { CODE_VARIABLES, Hazards, reevaluated } from '../refusals.js';
 import { fileVariable } from '../script.js';
 
+/** Each takes a pass over all the variables. Passing one over only leaves a value more suspect than it is. */
+const MAX_VALIDATIONS = 100;
+
 /** Separates the words that one expansion gives, and the elements of an array. */
 export const WORD_BREAK = '\uE002';
 
@@ -24,6 +27,7 @@ export class ShellState {
   readonly variables = new Map<string, string>();
   /** The script may also set variables that it does not name, as by sourcing a file. */
   assignsUnnamed = false;
+  private validations = 0;
   /** What to put back when the innermost branch, and the innermost function, ends. */
   private overwritten: Saved | undefined;
   private shadowed: Saved | undefined;
@@ -81,7 +85,7 @@ export class ShellState {
 
   /** The script has tested this value against a strict pattern, which also clears what was cut from it. */
   validate(value: string): void {
-    if (!hasMarks(value)) return;
+    if (!hasMarks(value) || ++this.validations > MAX_VALIDATIONS) return;
     const tested = new Set([...this.variables].filter(([, each]) => each === value).map(([name]) => name));
     for (const origin of originsIn(value)) {
       if (origin.kind === 'variable' && this.get(origin.name) === value) tested.add(origin.name);

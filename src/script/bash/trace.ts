@@ -59,6 +59,7 @@ const TOKEN_VARIABLES = ['GH_TOKEN', 'GITHUB_TOKEN'];
 /** How a Python or JavaScript program names a file that it opens. */
 const OPENED_FILE = /(?<=(?:open|Path|File|FileSync|Stream)\(\s?["'`])[^"'`\n]+/g;
 const MAX_NODES = 100_000;
+const MAX_EXPORTED = 250;
 const MAX_CALL_DEPTH = 8;
 const MAX_REPEATED_LOOPS = 3;
 
@@ -311,17 +312,24 @@ class Tracer implements Trace {
     return printed + (isEmbedded ? influencedBy(code) : carried(code));
   }
 
+  private environmentWith(own: ReadonlyMap<string, string>): Map<string, string> {
+    const { exported, variables } = this.state;
+    if (exported.size > MAX_EXPORTED) this.complete = false;
+    const env = new Map(own);
+    for (const name of [...(exported.size > MAX_EXPORTED ? [] : exported), ...TOKEN_VARIABLES]) {
+      const value = variables.get(name);
+      if (value !== undefined && !own.has(name)) env.set(name, value);
+    }
+    return env;
+  }
+
   private invoke(launch: Launch): string {
     const { state } = this;
     const { node, argv, own, stdin } = launch;
     const [first = '', ...args] = argv;
     const name = programName(first);
     const evaluations = evaluationsOf(argv, stdin);
-    const env = new Map(own);
-    for (const variable of [...state.exported, ...TOKEN_VARIABLES]) {
-      const value = state.variables.get(variable);
-      if (value !== undefined && !own.has(variable)) env.set(variable, value);
-    }
+    const env = this.environmentWith(own);
     this.invocations.push({ argv, env, stdin, directory: state.directory, evaluations });
 
     const programFiles = /^(chmod|g?awk|sed|jq|make)$/.test(name) && (name === 'chmod' || args.includes('-f'));

@@ -115,16 +115,17 @@ export function powerShellFlow(statements: readonly Token[][], text: string, hol
   const hazards = new Hazards();
   const writes: Write[] = [];
   for (const tokens of statements) {
-    const reach = reaching(sources(tokens));
+    let reached: string | undefined;
+    const reach = (): string => (reached ??= reaching(sources(tokens)));
     const evaluator = evaluatorIn(tokens);
-    if (evaluator) hazards.add(reach, reevaluated.call(evaluator, '& program "$env:NAME"'));
-    if (!followsAll) hazards.add(reach, reevaluated.unknownCommand());
+    if (evaluator) hazards.add(reach(), reevaluated.call(evaluator, '& program "$env:NAME"'));
+    if (!followsAll) hazards.add(sources(tokens).marks, reevaluated.unknownCommand());
     tokens.forEach((token, at) => {
       const invoked = /^[&.]$/.test(token.text) && tokens[at - 1]?.text !== '&' && !tokens[at - 1]?.text.endsWith('>');
       const target = tokens[at + 1];
       if (invoked && target && target.text !== '&') {
         hazards.add(
-          target.text === '(' || /^\$\w+$/.test(target.text) ? reach : reaching(sources([target])),
+          target.text === '(' || /^\$\w+$/.test(target.text) ? reach() : reaching(sources([target])),
           reevaluated.command(),
         );
       }
@@ -133,9 +134,9 @@ export function powerShellFlow(statements: readonly Token[][], text: string, hol
     if (!tokens.some((token) => FILE_WRITER.test(token.text))) continue;
     const source = text.slice(tokens[0]?.start, tokens.at(-1)?.end);
     const target = Object.entries(RUNNER_FILES).find(([name]) => source.toUpperCase().includes(`ENV:${name}`))?.[1];
-    if (target) writes.push(toWrite(target, /["'\s]([\w-]+)(=|<<)/.exec(source)?.[1], reach));
+    if (target) writes.push(toWrite(target, /["'\s]([\w-]+)(=|<<)/.exec(source)?.[1], reach()));
     else if (mayRunFiles) {
-      hazards.add(reach, reevaluated.writtenScript());
+      hazards.add(reach(), reevaluated.writtenScript());
     }
   }
   return { hazards, writes, assigned: new Set(flows.flatMap(({ assigns }) => assigns)), commands };
