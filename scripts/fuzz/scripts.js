@@ -3,7 +3,7 @@
 // Needs bash, sh and python3.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { runInNewContext } from 'node:vm';
+import { runInNewContext, Script } from 'node:vm';
 import fc from 'fast-check';
 import { parse } from 'yaml';
 import { check } from '../../dist/index.js';
@@ -38,7 +38,7 @@ function report(name, work) {
 }
 
 /** Whether each Python script compiles. One process does them all, and runs none. */
-function compiling(scripts) {
+function compilingAsPython(scripts) {
   const program = `
 import json, sys
 def compiles(text):
@@ -49,6 +49,20 @@ def compiles(text):
 print(json.dumps([compiles(text) for text in json.load(sys.stdin)]))`;
   return JSON.parse(spawnSync('python3', ['-c', program], { input: JSON.stringify(scripts), encoding: 'utf8' }).stdout);
 }
+
+function compilesAsJavaScript(script) {
+  try {
+    return Boolean(new Script(`(async () => {${script}\n})`));
+  } catch {
+    return false;
+  }
+}
+
+const COMPILING = {
+  python: compilingAsPython,
+  bash: (scripts) => scripts.map((input) => spawnSync('bash', ['-n'], { input }).status === 0),
+  'github-script': (scripts) => scripts.map(compilesAsJavaScript),
+};
 
 /** A valid script with one fragment put in somewhere outside its expressions, which often leaves it valid. */
 function mutants(shell) {
@@ -81,13 +95,17 @@ function runTheSame(shell) {
   fc.assert(property, { seed, numRuns: Math.ceil(rounds / COST_OF_RUNNING) });
 }
 
-function keepPythonCompiling() {
-  const scriptOf = (text) => parse(text).jobs.build.steps[0].run.replace(/\$\{\{.*?\}\}/gs, 'value');
-  const befores = fc
-    .sample(anyScripts('python'), { seed, numRuns: rounds })
-    .map((script) => workflowRunning('python', `#\n${script}`));
+function keepCompiling(shell) {
+  const scriptOf = (text) => {
+    const [step] = parse(text).jobs.build.steps;
+    return (step.run ?? step.with.script).replace(/\$\{\{ .*? \}\}/gs, 'value');
+  };
+  // The comment keeps a script that starts with white space from setting the block's indentation.
+  const comment = shell === 'github-script' ? '//' : '#';
+  const scripts = fc.sample(anyScripts(shell), { seed, numRuns: rounds });
+  const befores = scripts.map((script) => workflowRunning(shell, `${comment}\n${script}`));
   const afters = befores.map((before) => fixed(before).text);
-  const [was, is] = [befores, afters].map((texts) => compiling(texts.map(scriptOf)));
+  const [was, is] = [befores, afters].map((texts) => COMPILING[shell](texts.map(scriptOf)));
   befores.forEach((before, at) => assert.ok(is[at] || !was[at], `${before}\n${afters[at]}`));
 }
 
@@ -139,7 +157,7 @@ function scaleLinearly(shell) {
 }
 
 for (const shell of Object.keys(SCRIPTS)) report(`${shell}: survives any text`, () => surviveAnyText(shell));
-report('python: still compiles', keepPythonCompiling);
+for (const shell of Object.keys(COMPILING)) report(`${shell}: still compiles`, () => keepCompiling(shell));
 for (const shell of ['bash', 'sh', 'github-script', 'python'])
   report(`${shell}: runs the same`, () => runTheSame(shell));
 for (const shell of Object.keys(REPEATED)) report(`${shell}: takes linear time`, () => scaleLinearly(shell));

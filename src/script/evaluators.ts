@@ -1,56 +1,13 @@
 // Which parts of a command line, or of its input, a program runs as code.
 import { lookUp, wordSet } from '../collections.js';
-import type { EmbeddedLanguage } from './bash/embedded.js';
 import { operandsOf, optionValues, programName, takingValues } from './command-line.js';
+import { interpreterEvaluations, interpreterNamed, SHELL } from './interpreters.js';
+import type { Evaluation, Evaluations } from './interpreters.js';
 import { hasMarks } from './marks.js';
 import { reevaluated } from './refusals.js';
-import type { Refusal } from './script.js';
 
-export interface Evaluation {
-  code: string;
-  refusal: Refusal;
-  language?: 'bash' | 'javascript' | undefined;
-  /** The arguments that the code is given as data. */
-  args?: string[];
-  /** Set when the command itself runs the code, with its own environment, in a language that can be rewritten. */
-  embeddable?: EmbeddedLanguage | undefined;
-}
+export type { Evaluation, Evaluations };
 
-export interface Evaluations {
-  inline: Evaluation[];
-  /** A file that the command runs. */
-  file?: { path: string; language: Evaluation['language']; args: string[] };
-}
-
-interface Interpreter {
-  name: RegExp;
-  codeOption: RegExp;
-  language?: Evaluation['language'];
-  /** How code in this language reads a variable. Shells have advice of their own. */
-  reference?: string;
-}
-
-const INTERPRETERS: Interpreter[] = [
-  { name: /^(ba|da|z|k|a|fi)?sh$/, codeOption: /^-[a-zA-Z]*c[a-zA-Z]*$/, language: 'bash' },
-  {
-    name: /^(node|nodejs|bun|deno|tsx|ts-node|zx)$/,
-    codeOption: /^(-[ep]+|--eval|--print|eval)(=|$)/,
-    language: 'javascript',
-    reference: 'process.env.NAME',
-  },
-  { name: /^(python|pypy|py)[\d.]*$/, codeOption: /^-[a-zA-Z]*?c/, reference: 'os.environ["NAME"]' },
-  { name: /^perl$/, codeOption: /^-[a-zA-Z0-9]*?[eE]/, reference: '$ENV{NAME}' },
-  { name: /^ruby$/, codeOption: /^-[a-zA-Z]*?e/, reference: 'ENV["NAME"]' },
-  { name: /^php$/, codeOption: /^-r/, reference: 'getenv("NAME")' },
-  { name: /^(pwsh|powershell)$/, codeOption: /^-c(o[a-z]*)?$/i, reference: '$env:NAME' },
-  {
-    name: /^(Rscript|R|julia|lua|osascript|groovy|elixir|expect|tclsh)$/,
-    codeOption: /^(-[ecE]|--eval)$/,
-    reference: 'read NAME from the environment',
-  },
-];
-
-const INTERPRETER_VALUES = takingValues('-o -O -r -W -X -I --require --import --loader -ExecutionPolicy');
 const JQ_VALUES = takingValues('--indent -L -o -p -I');
 const REMOTE_SHELLS = wordSet('ssh sshpass autossh scp su runuser wsl adb vagrant');
 const SHELL_RUNNERS = wordSet(
@@ -65,50 +22,9 @@ const NEVER_LAUNCH = wordSet(
 const CODE_OPTIONS = '--command --commands --cmd --exec --execute --eval --script --scripts --run --rsh'.split(' ');
 /** Tools with a subcommand that runs the rest of the command line. */
 const LAUNCHER = /^((poetry|uv|pipenv|pipx|pdm|hatch|conda|pixi) run|(bundle|npm|pnpm|yarn) (exec|dlx))$/;
-const RUNS_ITS_DATA = /\b(eval|exec\w*|system|popen|spawn\w*|subprocess|Function|iex|Invoke-Expression)\b/i;
-
-function embeddableIn(name: string): EmbeddedLanguage | undefined {
-  if (/^(ba|da)?sh$/.test(name)) return 'bash';
-  if (/^node(js)?$/.test(name)) return 'javascript';
-  return /^python[\d.]*$/.test(name) ? 'python' : undefined;
-}
 
 /** The same code, where another program starts the interpreter, perhaps elsewhere or after changing the code. */
 const indirect = (evaluation: Evaluation): Evaluation => ({ ...evaluation, embeddable: undefined });
-
-function interpreterEvaluations(interpreter: Interpreter, argv: readonly string[], stdin: string): Evaluations {
-  const [program = '', ...args] = argv;
-  const { language, reference } = interpreter;
-  const name = programName(program);
-  const refusal = reference ? reevaluated.program(name, reference) : reevaluated.shell(name);
-  /** Shell code is traced with its arguments. Other code is taken to run all of its data, or none. */
-  const running = (code: string, data: string[], input = ''): Evaluations => {
-    const main = { code, refusal, language, args: data, embeddable: embeddableIn(name) };
-    const runsData = language !== 'bash' && RUNS_ITS_DATA.test(code);
-    return { inline: runsData ? [main, { code: data.join(' ') + input, refusal }] : [main] };
-  };
-
-  for (let at = 0; at < args.length; at++) {
-    const arg = args[at] ?? '';
-    const option = interpreter.codeOption.exec(arg)?.[0];
-    if (option) {
-      const rest = option === arg ? args.slice(at + 1) : [arg.slice(option.length), ...args.slice(at + 1)];
-      if (/^-\w*-?$/.test(rest[0] ?? '')) rest.shift();
-      // PowerShell joins all that follows into the command, and perl and ruby take several pieces of code.
-      const allCode = /^(pwsh|powershell)$/.test(name) || (language !== 'bash' && rest.includes('-e'));
-      const [code = '', ...data] = allCode ? [rest.join(' ')] : rest;
-      if (language !== 'bash') return running(code, data, stdin);
-      const [zero = '', ...positional] = data;
-      return { inline: [...running(code, positional).inline, { code: /\$\{?0/.test(code) ? zero : '', refusal }] };
-    }
-    if (arg === '-' || (arg === '-s' && language === 'bash')) return running(stdin, operandsOf(args.slice(at + 1)));
-    if (arg === '-m') return { inline: [{ code: args[at + 1] ?? '', refusal: reevaluated.command() }] };
-    if (/^-./.test(arg)) at += /^-[a-z]+o$/.test(arg) ? 1 : INTERPRETER_VALUES(arg);
-    else if (arg === '/dev/stdin') return running(stdin, args.slice(at + 1));
-    else if (arg !== 'run') return { inline: [], file: { path: arg, language, args: args.slice(at + 1) } };
-  }
-  return { inline: [{ code: stdin, refusal, language, embeddable: embeddableIn(name) }] };
-}
 
 /** A command line is searched for no more programs than this, since each takes a pass over the rest of it. */
 const MAX_LAUNCHED = 8;
@@ -119,7 +35,7 @@ function launchedEvaluations(argv: readonly string[], stdin: string): Evaluation
   for (let at = 1; at < argv.length; at++) {
     const word = argv[at] ?? '';
     const name = programName(word.replace(/^--entrypoint=/, ''));
-    const interpreter = INTERPRETERS.find((candidate) => candidate.name.test(name));
+    const interpreter = interpreterNamed(name);
     if (!interpreter && !/^(eval|ssh|su|xargs|sed|awk|jq|yq|make|psql|mysql|sqlite3)$/.test(name)) continue;
     const rest = argv.slice(at + 1);
     if (found.length === MAX_LAUNCHED) return [{ code: argv.join(' ') + stdin, refusal: reevaluated.unknownCommand() }];
@@ -251,10 +167,10 @@ function evaluationsByName(name: string, argv: readonly string[], stdin: string)
   const args = argv.slice(1);
   if (hasMarks(name))
     return { inline: [{ code: `${args.join(' ')} ${stdin}`, refusal: reevaluated.unknownCommand() }] };
-  const interpreter = INTERPRETERS.find((candidate) => candidate.name.test(name));
+  const interpreter = interpreterNamed(name);
   if (interpreter) return interpreterEvaluations(interpreter, argv, stdin);
   if (name === 'source' || name === '.') {
-    return interpreterEvaluations(INTERPRETERS[0] as Interpreter, ['source', ...args], stdin);
+    return interpreterEvaluations(SHELL, ['source', ...args], stdin);
   }
   const inline = ownEvaluations(name, args, stdin);
   if (NEVER_LAUNCH.has(name) || REMOTE_SHELLS.has(name) || SHELL_RUNNERS.has(name)) return { inline };

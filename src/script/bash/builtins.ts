@@ -97,8 +97,9 @@ const BUILTINS: Record<string, Builtin> = {
   printf: (state, args) => {
     const [name] = optionValues(args.slice(0, 2), '-v');
     if (name) setNamed(state, name, printfText(args.slice(2)));
-    // In the format, a value could be -v or %n, and name a variable with the next argument.
-    else if (args.length > 1) state.hazards.add(args[0] ?? '', reevaluated.program('printf', `printf '%s' "$NAME"`));
+    // A value that opens the format could be -v, and name a variable with the next argument.
+    else if (args.length > 1 && hasMarks(args[0]?.charAt(0) ?? ''))
+      state.hazards.add(args[0] ?? '', reevaluated.program('printf', `printf '%s' "$NAME"`));
   },
 };
 

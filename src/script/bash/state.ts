@@ -117,6 +117,16 @@ export class ShellState {
     return outcomes.map(({ printed }) => printed).join('');
   }
 
+  /** Traces a command that has variables of its own. */
+  withVariables(variables: ReadonlyMap<string, string>, body: () => string): string {
+    if (variables.size === 0) return body();
+    const withThem = (): string => {
+      for (const [name, value] of variables) this.set(name, value);
+      return body();
+    };
+    return this.branch([withThem, () => '']);
+  }
+
   append(path: string, text: string): void {
     const key = fileKey(path);
     this.files.set(key, (this.files.get(key) ?? '') + text);

@@ -1,34 +1,21 @@
 // Follows a script's values without running it: through variables, functions, pipes and files.
 import type { Assignment, Command, ParsedScript, Redirection, SyntaxNode, TestExpression } from 'unbash';
 import { getOrCreate } from '../../collections.js';
-import { keepsEnvironment, programName, shellAmong, unwrap, variablesPassedIn } from '../command-line.js';
-import { evaluationsOf } from '../evaluators.js';
-import type { Evaluation, Evaluations } from '../evaluators.js';
-import { bounded, carried, either, HARMLESS, hasMarks, holesIn, influencedBy } from '../marks.js';
-import { literalText, unknownMark } from '../marks.js';
+import { shellAmong, unwrap } from '../command-line.js';
+import { carried, either, HARMLESS, holesIn, influencedBy, literalText, unknownMark } from '../marks.js';
 import { looksLikeCode, reevaluated } from '../refusals.js';
 import { acceptsOnlyHarmless, matchesOnlyDigits, matchesOnlyHarmless } from '../sanitizers.js';
 import { applyBuiltin, INTEGER_TEST } from './builtins.js';
-import { literalTextOf } from './embedded.js';
 import type { EmbeddedCode } from './embedded.js';
-import { outputOf } from './output.js';
+import { Launcher } from './launcher.js';
+import type { Invocation, Shell } from './launcher.js';
 import { splitOperandsOf } from './split-tests.js';
 import type { SplitOperand } from './split-tests.js';
-import { fileKey, ShellState, WORD_BREAK } from './state.js';
-import { tryParse, withHoleMarks, withHolesFilled } from './syntax.js';
+import { ShellState, WORD_BREAK } from './state.js';
+import { tryParse, withHoleMarks } from './syntax.js';
 import { WordExpander } from './words.js';
 
-/** One command that the script may run. All its text may hold marks. */
-export interface Invocation {
-  /** Without wrappers such as `sudo` and `env`. */
-  argv: string[];
-  /** What the script itself has given to environment variables, for this command or before it. */
-  env: ReadonlyMap<string, string>;
-  stdin: string;
-  /** Relative to where the script started. */
-  directory: string;
-  evaluations: Evaluations;
-}
+export type { Invocation };
 
 export interface Trace {
   state: ShellState;
@@ -43,40 +30,26 @@ export interface Trace {
   complete: boolean;
 }
 
-/** A command that is about to run. */
-interface Launch {
-  node: Command;
-  argv: string[];
-  /** The words before `argv`, such as `sudo -E`. */
-  wrappers: string[];
-  /** The variables that are set for this command alone. */
-  own: ReadonlyMap<string, string>;
-  stdin: string;
-}
-
-/** Assigning one of these takes effect without `export` when the workflow has set it already. */
-const TOKEN_VARIABLES = ['GH_TOKEN', 'GITHUB_TOKEN'];
-/** How a Python or JavaScript program names a file that it opens. */
-const OPENED_FILE = /(?<=(?:open|Path|File|FileSync|Stream)\(\s?["'`])[^"'`\n]+/g;
 const MAX_NODES = 100_000;
-const MAX_EXPORTED = 250;
 const MAX_CALL_DEPTH = 8;
 const MAX_REPEATED_LOOPS = 3;
 
-class Tracer implements Trace {
+class Tracer implements Trace, Shell {
   readonly state = new ShellState();
-  readonly invocations: Invocation[] = [];
-  readonly filesRun = new Set<string>();
-  readonly embedded = new Map<number, EmbeddedCode>();
+  private readonly launcher: Launcher = new Launcher(this.state, this);
+  readonly invocations = this.launcher.invocations;
+  readonly filesRun = this.launcher.filesRun;
+  readonly embedded = this.launcher.embedded;
   readonly splitOperands = new Map<number, SplitOperand[]>();
   printed = '';
   complete = true;
 
-  private readonly words = new WordExpander(
+  readonly words: WordExpander = new WordExpander(
     this.state,
     (script) => this.state.inSubshell(() => this.run(script, this.stdin)).printed,
   );
-  private readonly traps = new Set<string>();
+  /** The variables of loops over unquoted words, which hold no white space. */
+  private readonly singleWords = new Set<string>();
   private readonly functions = new Map<string, SyntaxNode>();
   private readonly called = new Set<SyntaxNode>();
   private readonly calls: SyntaxNode[] = [];
@@ -84,13 +57,13 @@ class Tracer implements Trace {
   private nodes = 0;
   private loops = 0;
   /** Tracing code that came from a string or a file, whose positions are not the script's. */
-  private isNested = false;
+  isNested = false;
 
   traceAll(tree: ParsedScript | undefined): void {
     if (!tree) this.complete = false;
     this.printed = this.run(tree, '');
     // A trap sees the variables as they are when it fires.
-    for (const code of [...this.traps]) this.nested(code, undefined, '');
+    for (const code of [...this.launcher.traps]) this.nested(code, undefined, '');
     // A function that is never called by name may still be, by a trap or by a script that sources this one.
     for (const body of this.functions.values()) if (!this.called.has(body)) this.printed += this.call(body, [], '');
     for (const [name, content] of this.state.files) {
@@ -139,6 +112,7 @@ class Tracer implements Trace {
       case 'For':
       case 'Select': {
         const items = node.wordlist?.flatMap((word) => words.fields(word)) ?? state.positional;
+        if (node.wordlist?.every(({ text }) => !/["']/.test(text))) this.singleWords.add(node.name.value);
         state.set(node.name.value, items.reduce(either, ''));
         return this.loop(() => maybe(node.body, undefined));
       }
@@ -256,107 +230,26 @@ class Tracer implements Trace {
       state.guard(name, value);
       state.exported.add(name);
     }
-    if (body) return this.withVariables(own, () => this.call(body, words.slice(1), stdin));
+    if (body) return state.withVariables(own, () => this.call(body, words.slice(1), stdin));
     const wrappers = words.slice(0, words.length - argv.length);
     const shell = shellAmong(wrappers);
     if (shell) state.hazards.add(words.join(' ') + stdin, reevaluated.shell(shell));
     this.noteSplitOperands(node);
-    return argv.length > 0 ? this.invoke({ node, argv, wrappers, own, stdin }) : '';
+    return argv.length > 0 ? this.launcher.invoke({ node, argv, wrappers, own, stdin }) : '';
   }
 
   private noteSplitOperands(node: Command): void {
     if (this.isNested) return;
     for (const operand of splitOperandsOf(node)) {
+      if (this.singleWords.has(operand.variable ?? '')) continue;
       for (const hole of holesIn(this.words.valueSeenFor(operand.part))) {
         getOrCreate(this.splitOperands, hole, (): SplitOperand[] => []).push(operand);
       }
     }
   }
 
-  /** Notes code that is spelled out for an interpreter which has the step's variables. False for any other code. */
-  private embed({ code, refusal, embeddable: language }: Evaluation, { node, wrappers, own }: Launch): boolean {
-    const holes = holesIn(code);
-    if (!language || holes.length === 0 || this.isNested || !keepsEnvironment(wrappers)) return false;
-    // What Python or JavaScript exports is not followed, and another shell can take over the rest of a heredoc.
-    if (language === 'bash' ? /\b(su|sudo|ssh)\b/.test(code) : code.includes('GITHUB_ENV')) return false;
-    const literal = literalTextOf(node, code);
-    if (!literal) return false;
-    const embedded = { ...literal, language, refusal };
-    for (const hole of holes) this.embedded.set(hole, embedded);
-    for (const name of own.keys()) this.state.assigned.add(name);
-    if (language !== 'bash' && /write|append|dump|file=/i.test(code)) {
-      for (const path of new Set(code.match(OPENED_FILE))) this.state.append(path, carried(code));
-    }
-    return true;
-  }
-
-  /** Traces code that a command runs, and returns what that prints. */
-  private evaluate(evaluation: Evaluation, launch: Launch, env: ReadonlyMap<string, string>): string {
-    const { state } = this;
-    const { code, refusal, language, args } = evaluation;
-    const isEmbedded = this.embed(evaluation, launch);
-    if (!isEmbedded) state.hazards.add(code, refusal);
-    if (language !== 'bash') {
-      // Code in another language can evaluate any variable that it names.
-      const names = /\b(eval|exec\w*|system|popen|subprocess)\b/.test(code) ? literalText(code).match(/\w+/g) : [];
-      for (const name of names ?? []) state.hazards.add(env.get(name) ?? state.get(name), refusal);
-      return '';
-    }
-    if (launch.argv[0] === 'trap') this.traps.add(code);
-    if (launch.argv[0] === 'eval' && hasMarks(code)) state.assignsUnnamed = true;
-    const variables = new Map([...launch.own, ...variablesPassedIn(launch.argv)]);
-    const stdin = code === launch.stdin ? '' : launch.stdin;
-    const printed = this.withVariables(variables, () =>
-      this.nested(isEmbedded ? withHolesFilled(code) : code, args, stdin),
-    );
-    return printed + (isEmbedded ? influencedBy(code) : carried(code));
-  }
-
-  private environmentWith(own: ReadonlyMap<string, string>): Map<string, string> {
-    const { exported, variables } = this.state;
-    if (exported.size > MAX_EXPORTED) this.complete = false;
-    const env = new Map(own);
-    for (const name of [...(exported.size > MAX_EXPORTED ? [] : exported), ...TOKEN_VARIABLES]) {
-      const value = variables.get(name);
-      if (value !== undefined && !own.has(name)) env.set(name, value);
-    }
-    return env;
-  }
-
-  private invoke(launch: Launch): string {
-    const { state } = this;
-    const { node, argv, own, stdin } = launch;
-    const [first = '', ...args] = argv;
-    const name = programName(first);
-    const evaluations = evaluationsOf(argv, stdin);
-    const env = this.environmentWith(own);
-    this.invocations.push({ argv, env, stdin, directory: state.directory, evaluations });
-
-    const programFiles = /^(chmod|g?awk|sed|jq|make)$/.test(name) && (name === 'chmod' || args.includes('-f'));
-    for (const path of [first, evaluations.file?.path, ...(programFiles ? args : [])]) {
-      if (path !== undefined) this.filesRun.add(fileKey(path));
-    }
-    const printed = evaluations.inline.map((evaluation) => this.evaluate(evaluation, launch, env)).join('');
-    const written = state.read(evaluations.file?.path ?? first);
-    if (written) this.withVariables(own, () => this.nested(written, evaluations.file?.args ?? args, stdin));
-
-    applyBuiltin(state, name, args, stdin);
-    if (name === 'let') for (const arg of args) this.words.arithmeticText(literalText(arg, ' '));
-    if (name === 'printf' && args[0] === '-v') return '';
-    const read = name === 'tee' ? '' : args.map((arg) => state.read(arg)).join('');
-    const input = stdin + read + (name === 'envsubst' ? this.substitutedIn(stdin, env) : '');
-    const found = name === 'cat' ? args.map((arg) => state.foundIn(arg)).join('') : '';
-    return bounded(printed || outputOf(argv, input, unknownMark(node.pos) + found));
-  }
-
-  /** What envsubst puts into a template. One that comes from a file may name any variable. */
-  private substitutedIn(template: string, env: ReadonlyMap<string, string>): string {
-    const named = (template.match(/(?<=\$\{?)\w+/g) ?? []).map((name) => env.get(name) ?? this.state.get(name));
-    return named.join('') + (hasMarks(template) ? influencedBy([...env.values()].join('')) : '');
-  }
-
   /** Traces code that was in a string, where it may evaluate its own variables and arguments again. */
-  private nested(code: string, args: readonly string[] | undefined, stdin: string): string {
+  nested(code: string, args: readonly string[] | undefined, stdin: string): string {
     const tree = tryParse(literalText(code, '_'));
     if (!tree) return '';
     const { complete, isNested, state } = this;
@@ -366,15 +259,6 @@ class Tracer implements Trace {
     this.isNested = isNested;
     this.complete = complete && this.nodes <= MAX_NODES;
     return printed;
-  }
-
-  private withVariables(variables: ReadonlyMap<string, string>, body: () => string): string {
-    if (variables.size === 0) return body();
-    const withThem = (): string => {
-      for (const [name, value] of variables) this.state.set(name, value);
-      return body();
-    };
-    return this.state.branch([withThem, () => '']);
   }
 
   private call(body: SyntaxNode, args: readonly string[], stdin: string): string {

@@ -18,7 +18,7 @@ export interface PowerShellScan {
 const COMMENT = /<#[^]*?#>|#.*/y;
 const LITERAL_STRING = /@'[ \t]*\n(?:[^]*?\n)??'@|'(?:[^']|'')*'/y;
 const HERE_OPENING = /@"[ \t]*\n/y;
-const WORD = /(?:\$\{[^}]*\}|`[^\n]|[^\s'"`(){};|&,=])+/y;
+const WORD = /(?:\$\{[^{}]*\}|`[^\n]|[^\s'"`(){};|&,=])+/y;
 const MAX_NESTING = 20;
 
 /** Where the `$(` at `start` closes. */
