@@ -25,7 +25,7 @@ export function tryCommit(repo, options) {
 
 export function assertCommitted(repo, { path = PATH, text = FIXED, status = '' } = {}) {
   assert.equal(repo.git('cat-file', 'blob', `HEAD:${path}`), text);
-  if (status === '') assert.equal(repo.git('diff-files', '--name-only'), '');
+  if (status === '') assert.equal(repo.git('--literal-pathspecs', 'diff-files', '--name-only', '--', path), '');
   assert.equal(repo.git('status', '--porcelain'), status);
 }
 
