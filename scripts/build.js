@@ -1,7 +1,7 @@
 // Builds dist/. It imports only Node's own modules at the top, since it may first have to install the rest.
 import { execSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -63,10 +63,11 @@ const onDemand = (own) => ({
   },
 });
 
-/** Large tables stay strings until they are parsed, without the sources that only people read. */
+/** A table goes in a file of its own, without the sources that only people read, and loads when it is first used. */
 const dataFiles = {
   name: 'data-files',
   setup(plugin) {
+    plugin.onResolve({ filter: /^\.\/table-/ }, () => ({ external: true }));
     plugin.onLoad({ filter: /hooks[/\\]pre-commit$|\.md$/ }, ({ path }) => ({
       contents: readFileSync(path, 'utf8').replaceAll('\r\n', '\n'),
       loader: 'text',
@@ -75,7 +76,12 @@ const dataFiles = {
       const data = JSON.stringify(JSON.parse(readFileSync(path, 'utf8')), (key, value) =>
         key === 'source' ? undefined : value,
       );
-      return { contents: `export default JSON.parse(${JSON.stringify(data)});` };
+      const name = `table-${basename(path)}`;
+      writeFileSync(join('dist', name), data);
+      const contents = `const table = () => require('./${name}');
+        const forward = (trap) => [trap, (_, key) => Reflect[trap](table(), key)];
+        export default new Proxy({}, Object.fromEntries(['get', 'has', 'ownKeys', 'getOwnPropertyDescriptor'].map(forward)));`;
+      return { contents };
     });
   },
 };
