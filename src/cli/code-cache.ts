@@ -73,6 +73,19 @@ export class BundleLoader {
     if (loaded) return loaded.exports;
 
     const filename = join(this.bundles, name);
+    const module: Module = { exports: {} };
+    this.modules.set(name, module);
+    if (name.endsWith('.json')) module.exports = JSON.parse(readFileSync(filename, 'utf8'));
+    else
+      (this.compile(name, filename).runInThisContext() as (...args: unknown[]) => void)(
+        module,
+        module.exports,
+        this.load,
+      );
+    return module.exports;
+  };
+
+  private compile(name: string, filename: string): Script {
     const { size, mtimeMs, ctimeMs } = statSync(filename);
     const stamp = `${size} ${mtimeMs} ${ctimeMs}`;
     const file = this.folder && join(this.folder, `${name}.${this.mode}.${process.version}-${process.arch}`);
@@ -82,12 +95,8 @@ export class BundleLoader {
       cachedData,
     });
     if (file && (!cachedData || script.cachedDataRejected)) this.uncached.push({ script, file, stamp });
-
-    const module: Module = { exports: {} };
-    this.modules.set(name, module);
-    (script.runInThisContext() as (...args: unknown[]) => void)(module, module.exports, this.load);
-    return module.exports;
-  };
+    return script;
+  }
 
   /** Call this after real work, so that the cache holds the functions that the work compiled. */
   save(): void {
