@@ -47,12 +47,15 @@ export function outOfString(
   if (clash && prefix.includes('r')) return refuse('this raw string cannot be closed before the expression');
 
   const atStart = hole.start === token.start + prefix.length + quote.length && first === at;
-  const atEnd = hole.end === token.end - quote.length && last === at;
+  const endsToken = hole.end === token.end - quote.length;
+  const atEnd = endsToken && last === at;
   const closing = atStart ? '' : `${clash.replace(/./g, '\\$&')}${quote} + `;
+  // An empty string left before the next one could run into its quote and open triple quotes.
+  const opening = endsToken ? ' +' : ` + ${prefix}${quote}`;
   const splice = {
     start: atStart ? token.start : hole.start - clash.length,
-    end: atEnd ? token.end : hole.end,
-    text: closing + reference() + (atEnd ? '' : ` + ${prefix}${quote}`),
+    end: endsToken ? token.end : hole.end,
+    text: closing + reference() + (atEnd ? '' : opening),
   };
   if ((atStart && atEnd) || (BEFORE_SUM.test(before) && AFTER_SUM.test(after))) {
     return [apartFromWords(text, splice, { before: atStart, after: false })];
