@@ -9,7 +9,7 @@ import { reevaluated } from './refusals.js';
 export type { Evaluation, Evaluations };
 
 const JQ_VALUES = takingValues('--indent -L -o -p -I');
-const REMOTE_SHELLS = wordSet('ssh sshpass autossh scp su runuser wsl adb vagrant');
+const REMOTE_SHELLS = wordSet('ssh sshpass autossh scp su runuser wsl adb vagrant ansible');
 const SHELL_RUNNERS = wordSet(
   'watch parallel at batch crontab cmd flock script sg tmux screen nix-shell hyperfine concurrently',
 );
@@ -21,7 +21,7 @@ const NEVER_LAUNCH = wordSet(
 /** Options whose name says that their value is run. */
 const CODE_OPTIONS = '--command --commands --cmd --exec --execute --eval --script --scripts --run --rsh'.split(' ');
 /** Tools with a subcommand that runs the rest of the command line. */
-const LAUNCHER = /^((poetry|uv|pipenv|pipx|pdm|hatch|conda|pixi) run|(bundle|npm|pnpm|yarn) (exec|dlx))$/;
+const LAUNCHER = /^((poetry|uv|pipenv|pipx|pdm|hatch|conda|pixi|heroku) run|(bundle|npm|pnpm|yarn) (exec|dlx))$/;
 
 /** The same code, where another program starts the interpreter, perhaps elsewhere or after changing the code. */
 const indirect = (evaluation: Evaluation): Evaluation => ({ ...evaluation, embeddable: undefined });
@@ -54,7 +54,7 @@ function announcedEvaluations(name: string, args: readonly string[]): Evaluation
   const codes = [...optionValues(args, ...CODE_OPTIONS), ...args.filter((arg) => /^\{?"?commands"?[=:]/.test(arg))];
   const evaluations = codes.map((code) => ({ code, refusal: reevaluated.shell(name) }));
   if (!LAUNCHER.test(`${name} ${args[0]}`)) return evaluations;
-  const usesShell = name === 'yarn' || name === 'hatch' || /^(-c|--call|--shell-mode)$/.test(args[1] ?? '');
+  const usesShell = /^(yarn|hatch|heroku)$/.test(name) || /^(-c|--call|--shell-mode)$/.test(args[1] ?? '');
   const [, command = ''] = operandsOf(args, takingValues('-n -p --name --python --with --package'));
   const launched = usesShell
     ? { code: args.join(' '), refusal: reevaluated.shell(name) }

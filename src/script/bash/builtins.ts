@@ -29,7 +29,8 @@ const declare: Builtin = (state, args) => {
     if (options.includes('n')) state.hazards.add(operand, reevaluated.variableName());
     // Bash parses a quoted "(a b)" again to find the array's elements.
     if (/a/i.test(options) && !value?.startsWith(WORD_BREAK)) state.hazards.add(operand, reevaluated.shell('declare'));
-    if (value !== undefined || hasMarks(name)) setNamed(state, name, (append ? state.get(name) : '') + (value ?? ''));
+    const given = options.includes('n') && value ? state.get(value) : (value ?? '');
+    if (value !== undefined || hasMarks(name)) setNamed(state, name, (append ? state.get(name) : '') + given);
   }
 };
 
@@ -88,6 +89,7 @@ const BUILTINS: Record<string, Builtin> = {
   popd: (state) => (state.directory = '.'),
   unset: (state, args) => operandsOf(args).forEach((name) => setNamed(state, name, '')),
   tee: (state, args, stdin) => operandsOf(args).forEach((path) => state.append(path, stdin)),
+  dd: (state, args, stdin) => optionValues(args, 'of=').forEach((path) => state.append(path, stdin)),
   shift: (state) => state.shufflePositional(),
   getopts: (state) => state.set('OPTARG', carried(state.get('@')) + HARMLESS),
   set: (state, args) => {

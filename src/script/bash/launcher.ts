@@ -4,6 +4,7 @@ import { keepsEnvironment, programName, variablesPassedIn } from '../command-lin
 import { evaluationsOf } from '../evaluators.js';
 import type { Evaluation, Evaluations } from '../evaluators.js';
 import { bounded, carried, hasMarks, holesIn, influencedBy, literalText, unknownMark } from '../marks.js';
+import { reevaluated } from '../refusals.js';
 import { applyBuiltin } from './builtins.js';
 import { literalTextOf } from './embedded.js';
 import type { EmbeddedCode } from './embedded.js';
@@ -130,6 +131,9 @@ export class Launcher {
     if (written) state.withVariables(own, () => this.shell.nested(written, evaluations.file?.args ?? args, stdin));
 
     applyBuiltin(state, name, args, stdin);
+    // Make expands a variable from its environment as it does one from its command line, $(shell ...) included.
+    if (name === 'make')
+      state.hazards.add([...own.values()].join(''), reevaluated.program('make', '"$$NAME" in the recipe'));
     if (name === 'let') for (const arg of args) this.shell.words.arithmeticText(literalText(arg, ' '));
     if (name === 'printf' && args[0] === '-v') return '';
     const read = name === 'tee' ? '' : args.map((arg) => state.read(arg)).join('');

@@ -6,6 +6,8 @@ import { fileVariable } from '../script.js';
 /** Each takes a pass over all the variables. Passing one over only leaves a value more suspect than it is. */
 const MAX_VALIDATIONS = 100;
 
+const FOLDER_OF_PROGRAMS = /(\/s?bin|\/etc\/(profile\.d|cron\.\w+))\/[^/]+$/;
+
 /** Separates the words that one expansion gives, and the elements of an array. */
 export const WORD_BREAK = '\uE002';
 
@@ -39,6 +41,11 @@ export class ShellState {
     if (/^[1-9]\d*$/.test(name)) return this.positional[Number(name) - 1] ?? HARMLESS;
     if (/^([0?#$!-]|RANDOM|SECONDS|LINENO)$/.test(name)) return HARMLESS;
     return this.variables.get(name) ?? variableMark(name);
+  }
+
+  /** What the script has put in the variable whose name another one holds. */
+  getNamedBy(name: string): string {
+    return this.variables.get(this.get(name)) ?? '';
   }
 
   /** `source` is the assignment's text, if there is one. */
@@ -128,6 +135,7 @@ export class ShellState {
   }
 
   append(path: string, text: string): void {
+    if (FOLDER_OF_PROGRAMS.test(path)) this.hazards.add(text, reevaluated.writtenScript());
     const key = fileKey(path);
     this.files.set(key, (this.files.get(key) ?? '') + text);
   }

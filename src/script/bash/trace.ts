@@ -50,6 +50,8 @@ class Tracer implements Trace, Shell {
   );
   /** The variables of loops over unquoted words, which hold no white space. */
   private readonly singleWords = new Set<string>();
+  /** Where `exec > file` may send all that the script prints. */
+  private readonly outputFiles = new Set<string>();
   private readonly functions = new Map<string, SyntaxNode>();
   private readonly called = new Set<SyntaxNode>();
   private readonly calls: SyntaxNode[] = [];
@@ -66,6 +68,7 @@ class Tracer implements Trace, Shell {
     for (const code of [...this.launcher.traps]) this.nested(code, undefined, '');
     // A function that is never called by name may still be, by a trap or by a script that sources this one.
     for (const body of this.functions.values()) if (!this.called.has(body)) this.printed += this.call(body, [], '');
+    for (const path of this.outputFiles) this.state.append(path, this.printed);
     for (const [name, content] of this.state.files) {
       const isCode = this.filesRun.has(name) || looksLikeCode(name) || content.startsWith('#!');
       if (isCode) this.state.hazards.add(content, reevaluated.writtenScript());
@@ -98,6 +101,7 @@ class Tracer implements Trace, Shell {
       case 'Pipeline':
         return node.commands.reduce((input, each) => this.run(each, input), stdin);
       case 'Command':
+        if (node.name?.value === 'exec' && node.args.length === 0) this.noteOutputFiles(node.redirects);
         return this.redirected(node.redirects, stdin, (input) => this.command(node, input));
       case 'Redirected':
         return this.redirected(node.redirects, stdin, (input) => this.run(node.command, input));
@@ -201,9 +205,19 @@ class Tracer implements Trace, Shell {
     return printed;
   }
 
+  private noteOutputFiles(redirects: readonly Redirection[]): void {
+    for (const redirect of redirects) {
+      const isOutput = redirect.type === 'Redirect' && /^>>?$/.test(redirect.operator) && !redirect.descriptor;
+      if (isOutput) this.outputFiles.add(this.words.value(redirect.target));
+    }
+  }
+
   private assignedValue({ name, index, value }: Assignment): string {
     if (index && !this.state.associative.has(name)) this.words.arithmetic(index);
     if (value.type === 'Word') return this.words.value(value);
+    for (const { text } of this.state.associative.has(name) ? [] : value.elements) {
+      this.words.arithmeticText(/^\[(.*?)\]\+?=/s.exec(text)?.[1] ?? '');
+    }
     return WORD_BREAK + value.elements.flatMap((element) => this.words.fields(element)).join(WORD_BREAK);
   }
 

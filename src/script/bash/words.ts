@@ -53,7 +53,7 @@ export class WordExpander {
 
   arithmeticText(text: string): void {
     const names = text.replace(/\$\{#[^}]*\}/g, '').match(/[A-Za-z_]\w*|(?<=\$\{?)[1-9@*]/g) ?? [];
-    const values = names.map((name) => this.state.get(name));
+    const values = names.map((name) => this.state.get(name) + this.state.getNamedBy(name));
     this.state.hazards.add(withHoleMarks(text) + values.join(''), reevaluated.arithmetic());
   }
 
@@ -75,6 +75,11 @@ export class WordExpander {
         this.arithmeticText(part.text);
         this.arithmetic(part.expression);
         return HARMLESS;
+      case 'Glob':
+        return (
+          withHoleMarks(part.value) +
+          carried(this.parts(part.parts?.filter(({ type }) => type !== 'Literal') ?? [], true))
+        );
       case 'BraceExpansion':
       case 'ExtendedGlob':
         return part.parts ? this.parts(part.parts, quoted) : withHoleMarks(part.text);
@@ -85,10 +90,13 @@ export class WordExpander {
 
   private parameter({ parameter, prefix, index, operation }: ParameterExpansionPart): string {
     const { state } = this;
-    const value = state.get(parameter);
+    let value = state.get(parameter);
     if (index && !state.associative.has(parameter)) this.arithmetic(index);
     if (prefix === '#') return HARMLESS;
-    if (prefix === '!' && !index) state.hazards.add(value, reevaluated.variableName());
+    if (prefix === '!' && !index) {
+      state.hazards.add(value, reevaluated.variableName());
+      value += carried(state.getNamedBy(parameter));
+    }
     switch (operation?.type) {
       case undefined:
         return value;
@@ -111,6 +119,8 @@ export class WordExpander {
         this.arithmetic(operation.offset);
         this.arithmetic(operation.length);
         return carried(value) + HARMLESS;
+      case 'CaseModification':
+        return value + influencedBy(this.value(operation.operand));
       case 'Transform':
         if (operation.operand.text === 'P') state.hazards.add(value, reevaluated.shell('prompt expansion'));
         return value;
