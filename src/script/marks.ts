@@ -3,6 +3,7 @@
 import type { Origin } from './script.js';
 
 const MARK = /\uE000[^\uE001]*\uE001/g;
+const HOLE_MARK = /\uE000[hH]\d+\uE001/g;
 const MAX_VALUE_LENGTH = 50_000;
 
 /** A lower-case kind means that the origin's text is in the value; upper case, that it only had a hand in it. */
@@ -95,7 +96,11 @@ export function originsIn(value: string, influence = false): Origin[] {
 
 /** The value's marks for holes, and nothing else. */
 export function onlyHoles(value: string): string {
-  return value.match(/\uE000[hH]\d+\uE001/g)?.join('') ?? '';
+  return value.match(HOLE_MARK)?.join('') ?? '';
+}
+
+export function withoutHoles(value: string): string {
+  return value.replace(HOLE_MARK, '');
 }
 
 /** The holes whose text is in the value. */

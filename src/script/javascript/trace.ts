@@ -2,15 +2,22 @@
 import type { AnyNode, CallExpression, Function as FunctionNode, MemberExpression, NewExpression } from 'acorn';
 import { lookUp, wordSet } from '../../collections.js';
 import type { Span } from '../../text/splice.js';
-import { BACKSLASHED, bounded, carried, HARMLESS, holeMark, influencedBy, literalText } from '../marks.js';
 import {
+  BACKSLASHED,
+  bounded,
+  carried,
+  HARMLESS,
+  holeMark,
+  influencedBy,
   JSON_QUOTED,
+  literalText,
   onlyHoles,
   originsIn,
   referenceMark,
   referencesIn,
   replaceReferences,
   unknownMark,
+  withoutHoles,
 } from '../marks.js';
 import { matchesAllHarmful, matchesOnlyHarmless } from '../sanitizers.js';
 import { holesWithin } from '../script.js';
@@ -290,12 +297,19 @@ class Tracer implements JavaScriptTrace {
     const filtered = /^replace/.test(method)
       ? regex?.flags.includes('g') && matchesAllHarmful(regex.pattern)
       : /^(match|exec)/.test(method) && regex && matchesOnlyHarmless(regex.pattern);
-    if (HARMLESS_RESULT.has(method)) return HARMLESS;
+    // No text survives in a number or a boolean, but which field or variable it came from still tells what it means.
+    if (HARMLESS_RESULT.has(method)) return HARMLESS + influencedBy(withoutHoles(used));
     if (filtered || method === 'encodeURIComponent') return HARMLESS + influencedBy(used);
     if (!RESHAPING.has(method)) return undefined;
     if (method === 'parse') return carried(used).replaceAll(JSON_QUOTED, '') + HARMLESS;
     if (method === 'stringify') return carried(used) + JSON_QUOTED;
     return carried(used) + (/^replace/.test(method) && args[1]?.value.includes('\\') ? BACKSLASHED : HARMLESS);
+  }
+
+  /** Notes an import as the `require` that it amounts to, and returns the module's path. */
+  private imported(value: string): string {
+    this.calls.push({ callees: ['require'], method: 'require', computedMethod: '', receiver: '', args: [{ value }] });
+    return `require:${literalText(value)}`;
   }
 
   private function(node: FunctionNode & AnyNode): string {
@@ -336,29 +350,13 @@ class Tracer implements JavaScriptTrace {
       case 'CallExpression':
       case 'NewExpression':
         return this.call(node);
-      case 'ImportExpression': {
-        const value = this.value(node.source);
-        this.calls.push({
-          callees: ['require'],
-          method: 'require',
-          computedMethod: '',
-          receiver: '',
-          args: [{ value }],
-        });
-        return referenceMark(`require:${literalText(value)}`);
-      }
+      case 'ImportExpression':
+        return referenceMark(this.imported(this.value(node.source)));
       case 'ImportDeclaration': {
-        const value = String(node.source.value);
-        this.calls.push({
-          callees: ['require'],
-          method: 'require',
-          computedMethod: '',
-          receiver: '',
-          args: [{ value }],
-        });
+        const module = this.imported(String(node.source.value));
         for (const part of node.specifiers) {
           const name = part.type === 'ImportSpecifier' ? `.${this.keyOf({ computed: false }, part.imported)}` : '';
-          this.bind(part.local, referenceMark(`require:${value}${name}`));
+          this.bind(part.local, referenceMark(module + name));
         }
         return '';
       }
