@@ -31,6 +31,8 @@ export interface Trace {
 }
 
 const MAX_NODES = 100_000;
+/** The parser reads the text of a substitution once for each that is around it. */
+const MAX_SUBSTITUTION_DEPTH = 20;
 const MAX_CALL_DEPTH = 8;
 const MAX_REPEATED_LOOPS = 3;
 
@@ -44,10 +46,7 @@ class Tracer implements Trace, Shell {
   printed = '';
   complete = true;
 
-  readonly words: WordExpander = new WordExpander(
-    this.state,
-    (script) => this.state.inSubshell(() => this.run(script, this.stdin)).printed,
-  );
+  readonly words: WordExpander = new WordExpander(this.state, (script) => this.substitute(script));
   /** The variables of loops over unquoted words, which hold no white space. */
   private readonly singleWords = new Set<string>();
   /** Where `exec > file` may send all that the script prints. */
@@ -58,6 +57,7 @@ class Tracer implements Trace, Shell {
   private stdin = '';
   private nodes = 0;
   private loops = 0;
+  private substitutions = 0;
   /** Tracing code that came from a string or a file, whose positions are not the script's. */
   isNested = false;
 
@@ -147,6 +147,17 @@ class Tracer implements Trace, Shell {
       default:
         return '';
     }
+  }
+
+  private substitute(script: ParsedScript | undefined): string {
+    if (this.substitutions >= MAX_SUBSTITUTION_DEPTH) {
+      this.complete = false;
+      return '';
+    }
+    this.substitutions++;
+    const { printed } = this.state.inSubshell(() => this.run(script, this.stdin));
+    this.substitutions--;
+    return printed;
   }
 
   /** A second turn shows what one turn hands to the next. */
