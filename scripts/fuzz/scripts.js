@@ -147,12 +147,14 @@ function millisecondsFor(shell, unit, length) {
 
 /** Four times the text should take about four times as long, where quadratic time would take sixteen. */
 function scaleLinearly(shell) {
-  const [length, noticeableMs] = [15_000, 400];
-  const isQuadratic = (unit) => {
+  const noticeableMs = 400;
+  const growsFast = (unit, length) => {
     const long = millisecondsFor(shell, unit, 4 * length);
     return long > noticeableMs && long > 9 * millisecondsFor(shell, unit, length);
   };
-  const slow = [...REPEATED[shell], ...FRAGMENTS[shell]].filter((unit) => isQuadratic(unit) && isQuadratic(unit));
+  // A single jump, as when garbage collection sets in, does not show again at the next size.
+  const isQuadratic = (unit) => growsFast(unit, 15_000) && growsFast(unit, 60_000);
+  const slow = [...REPEATED[shell], ...FRAGMENTS[shell]].filter(isQuadratic);
   assert.deepEqual(slow, []);
 }
 
