@@ -153,7 +153,8 @@ function scaleLinearly(shell) {
     return long > noticeableMs && long > 9 * millisecondsFor(shell, unit, length);
   };
   // A single jump, as when garbage collection sets in, does not show again at the next size.
-  const isQuadratic = (unit) => growsFast(unit, 15_000) && growsFast(unit, 60_000);
+  // GitHub's validator is itself quadratic in many thousands of expressions, so those are tried again at the same size.
+  const isQuadratic = (unit) => growsFast(unit, 15_000) && growsFast(unit, unit.includes('${{') ? 15_000 : 60_000);
   const slow = [...REPEATED[shell], ...FRAGMENTS[shell]].filter(isQuadratic);
   assert.deepEqual(slow, []);
 }
