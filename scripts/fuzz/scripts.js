@@ -147,13 +147,14 @@ function millisecondsFor(shell, unit, length) {
 
 /** Four times the text should take about four times as long, where quadratic time would take sixteen. */
 function scaleLinearly(shell) {
-  const noticeableMs = 400;
   const growsFast = (unit, length) => {
     const long = millisecondsFor(shell, unit, 4 * length);
+    // GitHub's validator is itself quadratic in the number of expressions, which shows a little at this size.
+    const noticeableMs = unit.includes('${{') ? 1500 : 400;
     return long > noticeableMs && long > 9 * millisecondsFor(shell, unit, length);
   };
   // A single jump, as when garbage collection sets in, does not show again at the next size.
-  // GitHub's validator is itself quadratic in many thousands of expressions, so those are tried again at the same size.
+  // Expressions are tried again at the same size, since more would only measure the validator.
   const isQuadratic = (unit) => growsFast(unit, 15_000) && growsFast(unit, unit.includes('${{') ? 15_000 : 60_000);
   const slow = [...REPEATED[shell], ...FRAGMENTS[shell]].filter(isQuadratic);
   assert.deepEqual(slow, []);
