@@ -1,7 +1,9 @@
 // What stands between an outsider's pull request and a job.
+import { getOrCreate } from '../collections.js';
 import { pathsIn } from '../workflow/expression.js';
 import type { Expression } from '../workflow/expression.js';
-import type { Job, Step } from '../workflow/model.js';
+import { inRunningOrder } from '../workflow/job-order.js';
+import type { Job, Step, Workflow } from '../workflow/model.js';
 import { conditionsIn, expansionsIn, fillTemplate } from '../workflow/template.js';
 import { child, itemsOf, scalarAt, textAt } from '../workflow/yaml/tree.js';
 
@@ -86,30 +88,45 @@ function runsWhateverCameBefore(job: Job): boolean {
   return /\b(always|cancelled)\(/i.test(textAt(job.node, 'if') ?? '') && !looksAtNeeds;
 }
 
-/** A job and all that it waits for, since it is skipped with them. */
-function prerequisitesOf(job: Job): Set<Job> {
-  const reached = new Set([job]);
-  for (const each of reached) {
-    if (runsWhateverCameBefore(each)) continue;
-    const ids = itemsOf(child(each.node, 'needs')).map((need) => textAt(need)?.toLowerCase());
-    for (const other of job.workflow.jobs) if (ids.includes(other.id.toLowerCase())) reached.add(other);
-  }
-  return reached;
+function conditionGates(place: Job | Step, trigger: string): (string | undefined)[] {
+  return conditionOf(place).map((condition) => gateOf(condition, true, trigger));
 }
+
+function firstAccessCheck(job: Job): number {
+  const index = job.steps.findIndex(checksAccess);
+  return index < 0 ? Infinity : index;
+}
+
+/** For each job, the gates that stand before its first step, and the index of its first step that checks access. */
+type JobGates = Map<Job, { gates: Set<string | undefined>; accessCheck: number }>;
+
+/** A job has the gates of all the jobs that it waits for, since it is skipped with them. */
+function gatesOfJobs(workflow: Workflow, trigger: string): JobGates {
+  const types = itemsOf(child(workflow.root, 'on', trigger, 'types')).map((type) => textAt(type));
+  const onlyOnLabel = types.length > 0 && types.every((type) => type === 'labeled');
+  const found: JobGates = new Map();
+  for (const [job, needed] of inRunningOrder(workflow)) {
+    const gates = new Set(conditionGates(job, trigger));
+    if (onlyOnLabel) gates.add('a label');
+    if (child(job.node, 'environment')) gates.add('an environment');
+    for (const earlier of runsWhateverCameBefore(job) ? [] : needed.flatMap((each) => found.get(each) ?? [])) {
+      for (const gate of earlier.gates) gates.add(gate);
+      if (earlier.accessCheck < Infinity) gates.add('an access check');
+    }
+    found.set(job, { gates, accessCheck: firstAccessCheck(job) });
+  }
+  return found;
+}
+
+const known = new WeakMap<Workflow, Map<string, JobGates>>();
 
 function gatesInFile(place: Job | Step, trigger: string): (string | undefined)[] {
   const job = 'job' in place ? place.job : place;
-  const jobs = [...prerequisitesOf(job)];
-  const gates = [place, ...jobs].flatMap(conditionOf).map((condition) => gateOf(condition, true, trigger));
-
-  const types = itemsOf(child(job.workflow.root, 'on', trigger, 'types')).map((type) => textAt(type));
-  const earlier = jobs
-    .flatMap(({ steps }) => steps)
-    .filter((step) => step.job !== job || ('job' in place && step.index < place.index));
-  if (types.length > 0 && types.every((type) => type === 'labeled')) gates.push('a label');
-  if (jobs.some(({ node }) => child(node, 'environment'))) gates.push('an environment');
-  if (earlier.some(checksAccess)) gates.push('an access check');
-  return gates;
+  const byTrigger = getOrCreate(known, job.workflow, () => new Map<string, JobGates>());
+  const { gates = [], accessCheck = Infinity } =
+    getOrCreate(byTrigger, trigger, () => gatesOfJobs(job.workflow, trigger)).get(job) ?? {};
+  if (!('job' in place)) return [...gates];
+  return [...conditionGates(place, trigger), ...gates, accessCheck < place.index ? 'an access check' : undefined];
 }
 
 /**

@@ -1,5 +1,5 @@
 // `# wf-hook: ignore[RULE] reason`, and zizmor's comments for the rules that match ours.
-import { getOrCreate, lookUp } from '../collections.js';
+import { getOrCreate, lookUp, partitionPoint } from '../collections.js';
 import type { Span } from '../text/splice.js';
 import type { RuleName } from '../types.js';
 import type { Workflow } from '../workflow/model.js';
@@ -55,13 +55,13 @@ function extentsByLine({ lines, root }: Workflow): Map<number, number> {
 type LineRange = [first: number, last: number];
 
 const linesOf = ({ lines }: Workflow, { start, end }: Span): LineRange => [lines.lineAt(start), lines.lineAt(end)];
-const holds = ([first, last]: LineRange, line: number): boolean => first <= line && line <= last;
 
 /** The line that a comment is about: its own, or else the next that says something. */
 function subjectLine(workflow: Workflow, comment: Span, scripts: readonly Span[]): number {
   const { lines } = workflow;
   // Inside a script, a comment is text that GitHub expands, and what follows the script is none of its business.
-  const script = scripts.find(({ start, end }) => start <= comment.start && comment.start < end);
+  const before = scripts[partitionPoint(scripts, ({ start }) => start <= comment.start) - 1];
+  const script = before && comment.start < before.end ? before : undefined;
   const last = script ? lines.lineAt(script.end) : lines.count - 1;
   const saysNothing = (text: string): boolean => NO_CONTENT.test(text) && !(script && text.includes('${{'));
   let line = lines.lineAt(comment.start);
@@ -70,10 +70,15 @@ function subjectLine(workflow: Workflow, comment: Span, scripts: readonly Span[]
 }
 
 /** zizmor takes a comment anywhere in a step to be about that step, and reports a dangerous trigger once a file. */
-function zizmorRange(workflow: Workflow, rule: string, line: number): LineRange | undefined {
-  const steps = workflow.jobs.flatMap((job) => job.steps.map(({ node }) => linesOf(workflow, node)));
-  const step = steps.find((range) => holds(range, line));
-  return step ?? (rule === 'untrusted-checkout' ? [0, workflow.lines.count] : undefined);
+function zizmorRange(
+  workflow: Workflow,
+  steps: readonly LineRange[],
+  rule: string,
+  line: number,
+): LineRange | undefined {
+  const step = steps[partitionPoint(steps, ([first]) => first <= line) - 1];
+  if (step && line <= step[1]) return step;
+  return rule === 'untrusted-checkout' ? [0, workflow.lines.count] : undefined;
 }
 
 /** The lines on which each rule is silenced. */
@@ -84,14 +89,19 @@ function ignoredLines(workflow: Workflow): Map<string, LineRange[]> {
 
   const { lines, root } = workflow;
   const extents = extentsByLine(workflow);
-  const scripts = scalarsIn(root).filter(({ style }) => style === 'literal' || style === 'folded');
+  const scripts = scalarsIn(root)
+    .filter(({ style }) => style === 'literal' || style === 'folded')
+    .sort((a, b) => a.start - b.start);
+  const steps = workflow.jobs
+    .flatMap((job) => job.steps.map(({ node }) => linesOf(workflow, node)))
+    .sort(([a], [b]) => a - b);
   const lineOfKey = (key: string): number => lines.lineAt(entryOf(root, key)?.key.start ?? 0);
   for (const { tool, span, names } of comments) {
     const line = subjectLine(workflow, span, scripts);
     const isAtTop = line === lines.lineAt(root?.start ?? 0) || line === lineOfKey('jobs');
     for (const rule of tool === 'zizmor' ? names.flatMap((name) => lookUp(ZIZMOR_RULES, name) ?? []) : names) {
       const ranges = getOrCreate(ignored, rule, (): LineRange[] => []);
-      const wider = tool === 'zizmor' ? zizmorRange(workflow, rule, line) : undefined;
+      const wider = tool === 'zizmor' ? zizmorRange(workflow, steps, rule, line) : undefined;
       ranges.push(wider ?? [line, extents.get(line) ?? line]);
       // That finding is about the whole file, so its comment may also stand at the top, or at jobs:.
       if (rule === 'missing-permissions' && isAtTop) ranges.push([lineOfKey('on'), lineOfKey('on')]);
@@ -104,5 +114,6 @@ const cache = new WeakMap<Workflow, Map<string, LineRange[]>>();
 
 export function isIgnored(workflow: Workflow, rule: RuleName, offset: number): boolean {
   const ranges = getOrCreate(cache, workflow, () => ignoredLines(workflow)).get(rule) ?? [];
-  return ranges.some((range) => holds(range, workflow.lines.lineAt(offset)));
+  const line = workflow.lines.lineAt(offset);
+  return ranges.some(([first, last]) => first <= line && line <= last);
 }

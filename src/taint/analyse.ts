@@ -1,13 +1,14 @@
 // Walks a file's jobs and steps in running order, and records what reaches code.
-import { getOrCreate, groupBy, uniqueBy } from '../collections.js';
+import { groupBy, uniqueBy } from '../collections.js';
 import { LIMITS } from '../limits.js';
 import { literalText, originsIn } from '../script/marks.js';
 import { MENTIONS_RUNNER_FILES } from '../script/runner-files.js';
 import type { Origin } from '../script/script.js';
+import { inRunningOrder } from '../workflow/job-order.js';
 import type { Job, Step, Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
 import { expansionsIn } from '../workflow/template.js';
-import { child, entriesOf, entryOf, itemsOf, scalarAt, textAt } from '../workflow/yaml/tree.js';
+import { child, entriesOf, entryOf, scalarAt, textAt } from '../workflow/yaml/tree.js';
 import type { Entry, Scalar } from '../workflow/yaml/tree.js';
 import { actionOutput } from './action-outputs.js';
 import { CheckoutFinder } from './checkouts.js';
@@ -93,7 +94,7 @@ class Analyser {
 
   run(): Summary {
     const { workflow } = this;
-    for (const job of inRunningOrder(workflow.jobs)) this.jobOutputs.set(job.id.toLowerCase(), this.job(job));
+    for (const job of inRunningOrder(workflow).keys()) this.jobOutputs.set(job.id.toLowerCase(), this.job(job));
     const outer = workflowContexts(workflow);
     const contexts: Contexts = (names) =>
       names[0]?.toLowerCase() === 'jobs' ? outputsContext(this.jobOutputs, names.slice(1)) : outer(names);
@@ -250,24 +251,6 @@ class Analyser {
     const isReadable = call !== undefined || codeOf(step).length > 0;
     return isReadable ? outputsFrom(outputs, origin) : (name) => actionOutput(step, name, `${origin}.${name}`, inputs);
   }
-}
-
-/** Each job after those that it needs. Jobs in a cycle, which GitHub refuses, come last. */
-function inRunningOrder(jobs: readonly Job[]): Set<Job> {
-  const waiting = new Map(
-    jobs.map((job) => [job, new Set(itemsOf(child(job.node, 'needs')).map((need) => textAt(need)?.toLowerCase()))]),
-  );
-  const dependants = new Map<string | undefined, Job[]>();
-  for (const [job, needs] of waiting)
-    for (const need of needs) getOrCreate(dependants, need, (): Job[] => []).push(job);
-  const ordered = new Set(jobs.filter((job) => waiting.get(job)?.size === 0));
-  for (const { id } of ordered) {
-    for (const job of dependants.get(id.toLowerCase()) ?? []) {
-      const needs = waiting.get(job);
-      if (needs?.delete(id.toLowerCase()) && needs.size === 0) ordered.add(job);
-    }
-  }
-  return new Set([...ordered, ...jobs]);
 }
 
 export function summaryOf(project: Project, workflow: Workflow, callers: readonly Workflow[] = []): Summary {
