@@ -13,6 +13,8 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // Unicode property classes would do, but compiling one shows in the start-up time.
+      'no-control-regex': 'off',
       '@typescript-eslint/no-non-null-assertion': 'error',
     },
   },

@@ -60,6 +60,7 @@ function everyCommit() {
   const indexRead = ['git', 'cat-file', '-e', ':package.json'];
   const times = measure(41, {
     node: { argv: [process.execPath, '-e', ''] },
+    shell: { argv: ['sh', '-c', ':'] },
     idle: { argv: ['sh', '.git/hooks/pre-commit'], cwd: idle.root },
     check: one.check,
     npm: one.command(PEER_NPM),
@@ -72,6 +73,7 @@ function everyCommit() {
   });
   row('An empty node start', times.node);
   row('The hook, no workflow staged', times.idle, times.node, 'node');
+  row('  an empty sh start', times.shell, times.node, 'node');
   row(`One workflow of ${TYPICAL.length} bytes, checked`, times.check, times.node, 'node');
   row("  actionlint's npm command", times.npm, times.node, 'node');
   row('  native actionlint', times.native, times.node, 'node');
@@ -93,7 +95,7 @@ function manyFiles(folder) {
     staged(Array.from({ length: 10 }, (_, at) => texts.map((text) => `# copy ${at}\n${text}`)).flat()),
   ];
   const untouched = { before: undefined };
-  const times = measure(7, {
+  const times = measure(5, {
     check: { ...all.check, ...untouched },
     native: all.command(PEER_NATIVE, untouched),
     npm: all.command(PEER_NPM, untouched),

@@ -44,3 +44,8 @@ export function partitionPoint<V>(items: readonly V[], test: (item: V) => boolea
   }
   return low;
 }
+
+/** A table from rows that each give one value to several space-separated names. */
+export function byName<V>(rows: readonly (readonly [names: string, value: V])[]): ReadonlyMap<string, V> {
+  return new Map(rows.flatMap(([names, value]) => names.split(' ').map((name) => [name, value] as const)));
+}

@@ -2,6 +2,7 @@
 import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { Script } from 'node:vm';
+import { crc32 } from 'node:zlib';
 
 interface Module {
   exports: unknown;
@@ -29,15 +30,16 @@ function cacheFolder(bundles: string): string | undefined {
   return base && isAbsolute(base) && isPrivate(base) ? join(base, 'wf-hook') : undefined;
 }
 
-/** V8 crashes on damaged data, so the file holds it twice: comparing the halves is quicker than any checksum in reach. */
+/** Ends a cache file. V8 crashes on damaged data, and takes a cache for any source of the same length. */
+function sealOf(data: Buffer, stamp: string): string {
+  return `${crc32(data).toString(16).padStart(8, '0')} ${stamp}`;
+}
+
 function readCache(file: string, stamp: string): Buffer | undefined {
   try {
     const content = readFileSync(file);
-    const half = (content.length - stamp.length) / 2;
-    const data = content.subarray(0, half);
-    return content.toString('latin1', half * 2) === stamp && data.equals(content.subarray(half, half * 2))
-      ? data
-      : undefined;
+    const data = content.subarray(0, -sealOf(Buffer.alloc(0), stamp).length);
+    return content.toString('latin1', data.length) === sealOf(data, stamp) ? data : undefined;
   } catch {
     return undefined;
   }
@@ -46,7 +48,7 @@ function readCache(file: string, stamp: string): Buffer | undefined {
 function writeCache(file: string, stamp: string, data: Buffer): void {
   const temporary = `${file}.${process.pid}`;
   try {
-    writeFileSync(temporary, Buffer.concat([data, data, Buffer.from(stamp)]), { mode: 0o600 });
+    writeFileSync(temporary, Buffer.concat([data, Buffer.from(sealOf(data, stamp))]), { mode: 0o600 });
     renameSync(temporary, file);
   } finally {
     rmSync(temporary, { force: true });

@@ -140,6 +140,15 @@ function existingVariable(project: Project, { step, script }: Wanted, identity: 
   return undefined;
 }
 
+/** A copy is written as text, and an unquoted 1.10 or True reaches the step as 1.1 or true. */
+function survivesCopying(value: YamlNode): boolean {
+  if (value.kind !== 'scalar' || isNull(value)) return false;
+  const isRespelt =
+    /^(True|TRUE|False|FALSE)$/.test(value.value) ||
+    (!Number.isNaN(+value.value) && String(+value.value) !== value.value);
+  return value.style !== 'plain' || !isRespelt;
+}
+
 function defineInStep(step: Step, field: Field): Operation {
   const { workflow } = step.job;
   const { node } = step;
@@ -153,7 +162,7 @@ function defineInStep(step: Step, field: Field): Operation {
   if (isNull(env)) return { kind: 'replace', mapping: node, entry, value: [field] };
   if (env.kind !== 'mapping') throw new NoVariable("the step's env: is one expression, so nothing can be added to it");
   if (entry.alias) {
-    if (env.entries.some(({ value }) => value.kind !== 'scalar' || isNull(value)))
+    if (env.entries.some(({ value }) => !survivesCopying(value)))
       throw new NoVariable("the step's env: is an alias that cannot be copied");
     const copy = env.entries.map(({ key, value }) => ({ key: key.value, value: textAt(value) ?? '' }));
     return { kind: 'replace', mapping: node, entry, value: [...copy, field] };

@@ -20,8 +20,8 @@ import { laterRefusal } from './later-uses.js';
 import type { Fix, Operation } from './operation.js';
 
 export interface InjectionFix extends Fix {
-  /** The variable that the script now reads. */
-  variable: string;
+  /** The variable that the script now reads in place of each hole that the fix covers. */
+  variables: ReadonlyMap<number, Variable>;
   shielded: boolean;
 }
 
@@ -58,11 +58,13 @@ function fixUse(project: Project, sink: Sink): InjectionFix | Refusal {
   const { code, hole, values } = sink;
   const { step, scalar, languages } = code;
   const { workflow } = step.job;
-  const script = scriptIn(scalar, languages[0] ?? 'other');
+  const script = scriptIn(step, scalar, languages[0] ?? 'other');
   const refusal = languageRefusal(code);
   if (refusal || !script)
     return refusal ?? unsupported('wf-hook cannot rewrite scripts in this language', 'that variable');
 
+  // Unquoting a heredoc rewrites all its holes at once, so they have one fix between them.
+  const sharedFixes = project.memo(fixUse, code, () => new Map<number, InjectionFix>());
   const variables = new Map<number, Variable>();
   const valueOf = (index: number): Value => values[index] ?? HARMLESS_VALUE;
   const expansionOf = (index: number): Expansion => expansionsIn(scalar)[index] as Expansion;
@@ -75,19 +77,24 @@ function fixUse(project: Project, sink: Sink): InjectionFix | Refusal {
     },
   };
   try {
-    const rewrite = laterRefusal(project, sink, script) ?? script.rewrite(hole, context);
+    const later = laterRefusal(project, sink, script);
+    const shared = sharedFixes.get(hole);
+    if (shared && !later) return shared;
+    const rewrite = later ?? script.rewrite(hole, context);
     if (isRefusal(rewrite)) return rewrite;
     const used = [...variables].sort(([a], [b]) => a - b).map(([, variable]) => variable);
     const operations: Operation[] = [
       { kind: 'splice', scalar, splices: rewrite.splices },
       ...used.flatMap(({ definition }) => definition ?? []),
     ];
-    return {
+    const fix = {
       edits: operations.map((operation) => ({ workflow, operation })),
       caveat: rewrite.caveat ?? used.map(({ caveat }) => caveat).find(Boolean),
-      variable: variables.get(hole)?.name ?? '',
+      variables,
       shielded: rewrite.shielded === true,
     };
+    for (const covered of variables.keys()) sharedFixes.set(covered, fix);
+    return fix;
   } catch (error) {
     if (!(error instanceof NoVariable)) throw error;
     return {

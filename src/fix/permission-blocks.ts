@@ -13,7 +13,7 @@ function writeComment(job: Job, scope: string, level: Level, needs: readonly Nee
   if (level !== 'write' || job.uses?.kind === 'local') return undefined;
   const reasons = needs.filter((need) => need.scope === scope && need.level === level && need.certainty !== 'rare');
   const reason = (reasons.find(({ certainty }) => certainty === 'firm') ?? reasons[0])?.reason;
-  return ` # required for ${(reason ?? 'code that could not be analysed (a guess)').replace(/[\s\p{Cc}]+/gu, ' ')}`;
+  return ` # required for ${(reason ?? 'code that could not be analysed (a guess)').replace(/[\s\0-\x1F\x7F-\x9F]+/g, ' ')}`;
 }
 
 /** Each write says what it is for. */

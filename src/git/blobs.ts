@@ -1,6 +1,5 @@
 // Blobs in and out of the object store, with one git process for any number of them.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { messageOf, UserError } from '../errors.js';
@@ -23,7 +22,7 @@ export function storeBlobs(workTree: WorkTree, texts: readonly string[]): string
   if (texts.length === 1) return hashObjects(workTree, '--stdin', texts.join(''));
   let folder: string | undefined;
   try {
-    folder = mkdtempSync(join(tmpdir(), 'wf-hook-'));
+    folder = mkdtempSync(join(process.getBuiltinModule('node:os').tmpdir(), 'wf-hook-'));
     let list = '';
     for (const [at, text] of texts.entries()) {
       const file = join(folder, String(at));

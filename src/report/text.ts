@@ -13,10 +13,11 @@ const CODES = { bold: '1', red: '1;31', yellow: '1;33', green: '1;32', blue: '1;
 type Paint = (style: keyof typeof CODES, text: string) => string;
 
 const MAX_SOURCE_WIDTH = 160;
-const WIDE = /[\u1100-\u115F\u2E80-\uA4CF\uAC00-\uD7A3\uF900-\uFAFF\uFF00-\uFF60]|\p{Emoji_Presentation}/gu;
 
 function widthOf(text: string): number {
-  return /^[ -~]*$/.test(text) ? text.length : [...text.replace(/\p{M}|\u200D/gu, '').replace(WIDE, '  ')].length;
+  if (/^[ -~]*$/.test(text)) return text.length;
+  const wide = /[\u1100-\u115F\u2E80-\uA4CF\uAC00-\uD7A3\uF900-\uFAFF\uFF00-\uFF60]|\p{Emoji_Presentation}/gu;
+  return [...text.replace(/\p{M}|\u200D/gu, '').replace(wide, '  ')].length;
 }
 
 /** The source line, cut to fit around the finding, and the carets below it. */

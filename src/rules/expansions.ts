@@ -25,11 +25,13 @@ const expansionOf = ({ code, hole }: Sink): Expansion => expansionsIn(code.scala
 /** What the checked files pass into the code of the files that they call. */
 function incomingFlows(project: Project): Map<Expansion, ForwardedFlow[]> {
   return project.memo(incomingFlows, undefined, () => {
-    const callers = [...project.checked].filter((path) => /[.$]\//.test(project.source.read(path) ?? ''));
-    const forwarded = callers.flatMap((path) => {
+    const forwarded = [...project.checked].flatMap((path) => {
       try {
         const workflow = project.workflow(path);
-        return workflow ? summaryOf(project, workflow).forwarded : [];
+        const callsLocally = workflow?.jobs.some((job) =>
+          [job, ...job.steps].some(({ uses }) => uses?.kind === 'local'),
+        );
+        return workflow && callsLocally ? summaryOf(project, workflow).forwarded : [];
       } catch {
         // A fault in that file is reported when its own turn comes.
         return [];
@@ -68,8 +70,8 @@ function sinkProblem(project: Project, workflow: Workflow, uses: Sink[], sink: S
     return { ...problem, advice: existing ? advice : `${advice}\n  env:\n    ${name}: \${{ ${source} }}` };
   }
   const advice = /^env\./i.test(source)
-    ? `Read ${outcome.variable} from the environment: \${{ env.X }} is pasted into the code like any other expression.`
-    : `Pass the value through the environment variable ${outcome.variable}, which is never parsed as code.`;
+    ? `Read ${outcome.variables.get(sink.hole)?.name} from the environment: \${{ env.X }} is pasted into the code like any other expression.`
+    : `Pass the value through the environment variable ${outcome.variables.get(sink.hole)?.name}, which is never parsed as code.`;
   const message = outcome.shielded
     ? `${problem.message}, where only the quoting of JSON keeps it from running`
     : problem.message;

@@ -119,7 +119,17 @@ const FINDERS: Record<string, Finder> = {
   // With no command of its own, xargs only trims the text and prints it.
   xargs: (args, stdin) => (args.length === 0 ? [] : [{ code: args.join(' ') + stdin, refusal: reevaluated.xargs() }]),
   let: (args) => [{ code: args.join(' '), refusal: reevaluated.arithmetic() }],
-  ...{ awk, gawk: awk, mawk: awk, jq, yq, gojq: jq, sed, gsed: sed, make, gmake: make, just: make },
+  awk,
+  gawk: awk,
+  mawk: awk,
+  jq,
+  yq,
+  gojq: jq,
+  sed,
+  gsed: sed,
+  make,
+  gmake: make,
+  just: make,
   gh: (args) => [
     ...program('gh --jq', 'env.NAME in the filter', optionValues(args, '-q', '--jq')).map(asJq),
     ...program('gh --template', 'gh --jq with env.NAME', optionValues(args, '--template')),
@@ -177,9 +187,14 @@ function evaluationsByName(name: string, argv: readonly string[], stdin: string)
   return { inline: [...inline, ...announcedEvaluations(name, args), ...launchedEvaluations(argv, stdin)] };
 }
 
+/** Most lines of most scripts, which need no closer look. */
+const EVERYDAY = wordSet('echo printf cat cd cp mv rm mkdir ls test [ set export exit true');
+const NOTHING_EVALUATED: Evaluations = { inline: [] };
+
 /** `argv` has its wrappers removed. */
 export function evaluationsOf(argv: readonly string[], stdin: string): Evaluations {
   const [first = ''] = argv;
+  if (EVERYDAY.has(first)) return NOTHING_EVALUATED;
   const found = evaluationsByName(programName(first), argv, stdin);
   const programs = [...(hasMarks(first) ? [first] : []), ...(found.file ? [found.file.path] : [])];
   return { ...found, inline: [...programs.map((code) => ({ code, refusal: reevaluated.command() })), ...found.inline] };

@@ -36,12 +36,15 @@ export function hasMarks(value: string): boolean {
 
 /** The value's marks alone: what is left when its text is reshaped. */
 export function carried(value: string): string {
+  const last = value.lastIndexOf('\uE000');
+  if (last < 0) return '';
+  if (last === 0 && value.endsWith('\uE001')) return value;
   return [...new Set(value.match(MARK))].join('');
 }
 
 /** The result of something that used the value, and may or may not repeat it. */
 export function influencedBy(value: string): string {
-  return carried(value).replace(/\uE000[a-z]/g, (start) => start.toUpperCase());
+  return hasMarks(value) ? carried(value).replace(/\uE000[a-z]/g, (start) => start.toUpperCase()) : '';
 }
 
 export function withoutInfluence(value: string): string {
@@ -79,11 +82,12 @@ export function replaceReferences(value: string, by: (path: string) => string): 
 
 /** The paths of the references that are in the value. */
 export function referencesIn(value: string): string[] {
-  return [...value.matchAll(/\uE000r([^\uE001]*)\uE001/g)].map((match) => match[1] ?? '');
+  return value.match(/\uE000r[^\uE001]*/g)?.map((found) => found.slice(2)) ?? [];
 }
 
 /** The origins whose text is in the value. With `influence`, also those that only had a hand in it. */
 export function originsIn(value: string, influence = false): Origin[] {
+  if (!hasMarks(value)) return [];
   return [...new Set(value.match(MARK))].flatMap((found): Origin[] => {
     const kind = influence ? found.charAt(1).toLowerCase() : found.charAt(1);
     const detail = found.slice(2, -1);
@@ -105,6 +109,7 @@ export function withoutHoles(value: string): string {
 
 /** The holes whose text is in the value. */
 export function holesIn(value: string): number[] {
+  if (!value.includes('\uE000h')) return [];
   return originsIn(value).flatMap((origin) => (origin.kind === 'hole' ? origin.index : []));
 }
 

@@ -2,7 +2,6 @@
 import { groupBy, uniqueBy } from '../collections.js';
 import { LIMITS } from '../limits.js';
 import { literalText, originsIn } from '../script/marks.js';
-import { MENTIONS_RUNNER_FILES } from '../script/runner-files.js';
 import type { Origin } from '../script/script.js';
 import { inRunningOrder } from '../workflow/job-order.js';
 import type { Job, Step, Workflow } from '../workflow/model.js';
@@ -11,8 +10,8 @@ import { expansionsIn } from '../workflow/template.js';
 import { child, entriesOf, entryOf, scalarAt, textAt } from '../workflow/yaml/tree.js';
 import type { Entry, Scalar } from '../workflow/yaml/tree.js';
 import { actionOutput } from './action-outputs.js';
-import { CheckoutFinder } from './checkouts.js';
-import { codeOf, likelyScript } from './code.js';
+import { CheckoutFinder, mayRunPrivileged } from './checkouts.js';
+import { codeOf, likelyScript, mayTellLaterSteps } from './code.js';
 import type { Code } from './code.js';
 import { entryValue, Environment, jobContexts, outputsContext, workflowContexts } from './contexts.js';
 import type { Outputs } from './contexts.js';
@@ -177,7 +176,7 @@ class Analyser {
 
     const environment = new Environment(job, jobLevel);
     const stepOutputs = new Map<string, Outputs>();
-    const checkouts = new CheckoutFinder();
+    const checkouts = mayRunPrivileged(workflow) ? new CheckoutFinder() : undefined;
     const contextsAt =
       (step: Step | undefined): Contexts =>
       (names) => {
@@ -208,7 +207,7 @@ class Analyser {
     const { step, scalar } = code;
     const values = holeValues(code, contexts);
     values.forEach((_, hole) => this.summary.sinks.push({ code, hole, values }));
-    if (code.key === 'run' && !MENTIONS_RUNNER_FILES.test(scalar.value)) return [];
+    if (!mayTellLaterSteps(code)) return [];
     return (likelyScript(code)?.writes() ?? []).map(({ target, name, origins, authorText }) => {
       const written = concatenate([
         authorText.trim() ? literalValue(authorText) : HARMLESS_VALUE,
@@ -227,11 +226,18 @@ class Analyser {
     });
   }
 
-  private step(step: Step, contexts: Contexts, environment: Environment, checkouts: CheckoutFinder): Outputs {
+  private step(
+    step: Step,
+    contexts: Contexts,
+    environment: Environment,
+    checkouts: CheckoutFinder | undefined,
+  ): Outputs {
     const origin = `steps.${textAt(step.node, 'id')}.outputs`;
     const inputs = this.inputsOf(step, contexts);
     const writes = codeOf(step).flatMap((code) => this.code(code, contexts, origin));
-    this.summary.checkouts.push(...checkouts.inStep(step, inputs, (code, text) => markedValue(code, text, contexts)));
+    this.summary.checkouts.push(
+      ...(checkouts?.inStep(step, inputs, (code, text) => markedValue(code, text, contexts)) ?? []),
+    );
 
     const call = this.follow(step, contexts);
     if (call) {

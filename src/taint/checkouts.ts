@@ -3,7 +3,7 @@ import { BashScript } from '../script/bash/index.js';
 import { operandsOf, optionValues, programName, takingValues } from '../script/command-line.js';
 import { literalText } from '../script/marks.js';
 import { scriptIn } from '../script/read.js';
-import type { Step } from '../workflow/model.js';
+import type { Step, Workflow } from '../workflow/model.js';
 import { scalarAt } from '../workflow/yaml/tree.js';
 import { codeOf } from './code.js';
 import type { Code } from './code.js';
@@ -19,10 +19,10 @@ const OTHER_VALUES = takingValues('-c -C -m -R -b -B --repo --depth --orphan --c
 /** Each `${{ }}` has a mark of its own, so two mentions of `pr-${{ n }}` agree only in their literal text. */
 const nameKey = (name: string): string => literalText(name, '*').replace(/^refs\/(heads|remotes)\//, '');
 
-function commandsIn({ scalar, languages }: Code): readonly (readonly string[])[] {
+function commandsIn({ step, scalar, languages }: Code): readonly (readonly string[])[] {
   const isShell = languages.some((language) => language !== 'javascript' && language !== 'python');
   // A plain git or gh command reads the same in every shell.
-  const script = isShell && /\b(git|pr checkout)\b/.test(scalar.value) ? scriptIn(scalar, 'bash') : undefined;
+  const script = isShell && /\b(git|pr checkout)\b/.test(scalar.value) ? scriptIn(step, scalar, 'bash') : undefined;
   return script instanceof BashScript ? script.trace.invocations.map(({ argv }) => argv) : [];
 }
 
@@ -78,4 +78,12 @@ export class CheckoutFinder {
     const keepsFiles = subcommand === 'reset' && !args.some((arg) => /^--(hard|merge|keep)$/.test(arg));
     return CHANGES_FILES.has(subcommand) && !keepsFiles ? { means: `git ${subcommand}`, revision } : undefined;
   }
+}
+
+/** Checkouts matter only under the triggers that hold secrets while acting on a pull request, or for a caller that may. */
+export function mayRunPrivileged({ kind, triggers }: Workflow): boolean {
+  return (
+    kind === 'action' ||
+    triggers.some((trigger) => /^(pull_request_target|issue_comment|workflow_(run|call))$/.test(trigger))
+  );
 }

@@ -1,6 +1,7 @@
 // Where a step holds text that is run as code.
 import { getOrCreate, lookUp } from '../collections.js';
 import { scriptIn } from '../script/read.js';
+import { MENTIONS_RUNNER_FILES } from '../script/runner-files.js';
 import type { Script } from '../script/script.js';
 import type { Step } from '../workflow/model.js';
 import { defaultLanguages, languagesOfShell, runLanguages } from '../workflow/shell.js';
@@ -58,8 +59,16 @@ export function codeOf(step: Step): Code[] {
 }
 
 /** The script in its likeliest language. Good for following data, but not for choosing a fix. */
-export function likelyScript({ scalar, languages }: Code): Script | undefined {
+export function likelyScript({ step, scalar, languages }: Code): Script | undefined {
   const looksLikePowerShell = languages.includes('powershell') && /\$env:/i.test(scalar.value);
   const language = looksLikePowerShell ? 'powershell' : languages.includes('bash') ? 'bash' : languages[0];
-  return scriptIn(scalar, language ?? 'other');
+  return scriptIn(step, scalar, language ?? 'other');
+}
+
+/** False where the text alone shows that nothing it writes can be read, which spares parsing it. */
+export function mayTellLaterSteps({ step, scalar, key }: Code): boolean {
+  if (key === 'run' && !MENTIONS_RUNNER_FILES.test(scalar.value)) return false;
+  return (
+    scalarAt(step.node, 'id') !== undefined || /GITHUB_(ENV|PATH)|set-env|exportVariable|addPath/i.test(scalar.value)
+  );
 }

@@ -53,10 +53,15 @@ export interface ActionCall {
   triggers: readonly string[];
 }
 
-const TABLES = [a, bToD, eToH, iToN, oToR, sToZ] as Record<string, ActionEntry>[];
+/** By the letter that each starts from. A table is loaded only when it is looked in. */
+const TABLES = Object.entries({ '': a, b: bToD, e: eToH, i: iToN, o: oToR, s: sToZ }) as [
+  string,
+  Record<string, ActionEntry>,
+][];
 
 export function actionEntry(name: string): ActionEntry | undefined {
-  return TABLES.map((table) => lookUp(table, name)).find(Boolean);
+  const [, table] = TABLES.findLast(([from]) => from <= name) ?? [];
+  return table && lookUp(table, name);
 }
 
 /** The credential that the action ends up using. */

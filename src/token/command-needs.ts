@@ -1,5 +1,5 @@
 // What one command needs: by a rule for its program, by the code that it runs, or else as an unknown.
-import { lookUp } from '../collections.js';
+import { byName } from '../collections.js';
 import { operandsOf, optionValues, programName, takingValues, unwrap } from '../script/command-line.js';
 import { evaluationsOf } from '../script/evaluators.js';
 import { fileNeeds, locate } from './called-files.js';
@@ -19,16 +19,29 @@ import { powerShellNeeds } from './shell-needs.js';
 import { hasToken, isKnown } from './text.js';
 import { isMereFilter, unreadableNeeds } from './unreadable.js';
 
-/** A function, because these modules and this one load each other. */
+let rules: ReadonlyMap<string, CommandRule> | undefined;
+
+/** The table is built on first use, because these modules and this one load each other. */
 function ruleFor(program: string): CommandRule | undefined {
-  const rules: Record<string, CommandRule> = {
-    ...{ git, gh, curl, wget: curl, find: findExec, make: runMake, gmake: runMake },
-    ...{ 'invoke-restmethod': invokeRestMethod, 'invoke-webrequest': invokeRestMethod },
-    ...{ irm: invokeRestMethod, iwr: invokeRestMethod },
-    ...{ mvn: jvmBuild, mvnw: jvmBuild, gradle: jvmBuild, gradlew: jvmBuild, sbt: jvmBuild },
-    ...{ 'npm-run-all': runSeveralScripts, 'run-s': runSeveralScripts, 'run-p': runSeveralScripts },
-  };
-  return lookUp(rules, program.toLowerCase());
+  rules ??= byName([
+    ['git', git],
+    ['gh', gh],
+    ['curl wget', curl],
+    ['find', findExec],
+    ['make gmake', runMake],
+    ['invoke-restmethod invoke-webrequest irm iwr', invokeRestMethod],
+    ['mvn mvnw gradle gradlew sbt', jvmBuild],
+    ['npm-run-all run-s run-p', runSeveralScripts],
+  ]);
+  return rules.get(program.toLowerCase());
+}
+
+/** Compiling every pattern would show in each commit's time, so only those that spell the program's name are tried. */
+function publishingRuleFor(program: string, line: string): CommandRule | undefined {
+  const [stem = ''] = program.split('-');
+  return PUBLISHING_TOOLS.find(
+    ([pattern]) => (pattern.ignoreCase || pattern.source.includes(stem)) && pattern.test(line),
+  )?.[1];
 }
 
 /** Commands that run the rest of their line, after any options. */
@@ -120,7 +133,7 @@ export function commandNeeds(argv: readonly string[], stdin: string, scope: Scop
 
   const managesPackages = PACKAGE_MANAGER.test(program);
   if (managesPackages) runLifecycleScripts(command, ledger);
-  const rule = ruleFor(program) ?? PUBLISHING_TOOLS.find(([pattern]) => pattern.test(line))?.[1];
+  const rule = ruleFor(program) ?? publishingRuleFor(program, line);
   if (rule) return rule(command, ledger);
   if (isPath && !INSTALLED.test(first)) return fileNeeds(first, undefined, command, ledger);
 

@@ -1,5 +1,4 @@
 // What JavaScript needs: its Octokit calls, its requests, the processes it starts and the files it loads.
-import { builtinModules } from 'node:module';
 import { posix } from 'node:path';
 import { BashScript } from '../script/bash/index.js';
 import { unwrap } from '../script/command-line.js';
@@ -179,7 +178,7 @@ class Analysis {
     const { ledger, scope } = this;
     const reachable = this.handed || hasToken(scope.client);
     if (!/^[./\u2463]/.test(specifier)) {
-      if (TRANSPARENT_PACKAGE.test(specifier) || builtinModules.includes(specifier)) return;
+      if (TRANSPARENT_PACKAGE.test(specifier) || process.getBuiltinModule('node:module').isBuiltin(specifier)) return;
       this.mayRunGit = true;
       return ledger.opaque(specifier, reachable);
     }

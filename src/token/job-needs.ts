@@ -112,7 +112,8 @@ function analyse(project: Project, job: Job): JobNeeds {
   ledger.at = job;
   if (!ledger.pushesWithGit) suspectPush('a command in its matrix', commands.join('\n'), { directory: '.' }, ledger);
   suspectHiddenUses(ledger);
-  return ledger;
+  const { needs, unknowns, assumed, mayUseIdToken } = ledger;
+  return { needs, unknowns, assumed, mayUseIdToken };
 }
 
 /** What a job's own steps need of the token. */

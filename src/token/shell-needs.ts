@@ -5,6 +5,7 @@ import { literalText, replaceMarks, variableMark } from '../script/marks.js';
 import { unquoted } from '../script/powershell/flow.js';
 import { PowerShellScript } from '../script/powershell/index.js';
 import type { Origin } from '../script/script.js';
+import { isPlainProgram } from './commands/inert.js';
 import { commandNeeds } from './command-needs.js';
 import { GITHUB_REGISTRY } from './commands/http.js';
 import { holdsToken } from './ledger.js';
@@ -65,6 +66,8 @@ export function bashNeeds(
   // The output of `gh auth token` or base64 is not traced, so from then on any computed credential may be the token.
   let tokenIsDisguised = false;
   for (const invocation of invocations) {
+    const [program = ''] = invocation.argv;
+    if (isPlainProgram(program) && program !== 'base64') continue;
     const own = [...invocation.env]
       .filter(([name]) => state.exported.has(name) || scope.env.has(name))
       .map(([name, value]) => [name, resolve(value)] as const);

@@ -44,11 +44,15 @@ function convert(node: ast.Expr): Expression {
   return { kind: 'test', operator: operator.lexeme, operands: [convert(left), convert(right)] };
 }
 
+/** Most expressions are no more than this, and need no parser. */
+const PLAIN_PATH = /^(github|env|vars|secrets|inputs|matrix|steps|needs|runner)(\.[A-Za-z_][\w-]*){1,10}$/;
+
 /** Parses the text between `${{` and `}}` with GitHub's parser, and throws its errors. */
 export function parseExpression(source: string): Expression {
   if (source.length > LIMITS.expressionLength) {
     throw new Error(`it is longer than the limit of ${LIMITS.expressionLength} characters`);
   }
+  if (PLAIN_PATH.test(source)) return { kind: 'path', base: undefined, names: source.split('.'), computedNames: [] };
   const { tokens } = new Lexer(source).lex();
   // Declaring every name that occurs means that contexts and functions GitHub adds later still parse.
   const names = tokens.filter((token) => token.type === TokenType.IDENTIFIER).map((token) => token.lexeme);

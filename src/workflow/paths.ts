@@ -13,7 +13,7 @@ export function isActionPath(path: string): boolean {
 /** Joins paths that a workflow names. Undefined if the result leaves the repository or enters git's own folder. */
 export function joinInside(...parts: string[]): string | undefined {
   const portable = parts.map((part) => part.replaceAll('\\', '/'));
-  if (portable.some((part) => /^([/~]|[a-z]:)|\p{Cc}/iu.test(part))) return undefined;
+  if (portable.some((part) => /^([/~]|[A-Za-z]:)|[\0-\x1F]/.test(part))) return undefined;
   const path = posix.join('.', ...portable).replace(/\/$/, '');
   return /^\.\.(\/|$)|(^|\/)\.git(\/|$)/i.test(path) ? undefined : path;
 }

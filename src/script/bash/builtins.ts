@@ -79,9 +79,23 @@ const BUILTINS: Record<string, Builtin> = {
     for (const operand of operandsOf(args)) state.exported.add(nameIn(operand));
     declare(state, args, stdin);
   },
-  ...{ declare: declareLocal, typeset: declareLocal, local: declareLocal, readonly: declare, source, '.': source },
-  ...{ read, mapfile, readarray: mapfile, test, '[': test },
-  ...{ cp: copy, mv: copy, install: copy, ln: copy, cd: changeDirectory, pushd: changeDirectory },
+  declare: declareLocal,
+  typeset: declareLocal,
+  local: declareLocal,
+  readonly: declare,
+  source,
+  '.': source,
+  read,
+  mapfile,
+  readarray: mapfile,
+  test,
+  '[': test,
+  cp: copy,
+  mv: copy,
+  install: copy,
+  ln: copy,
+  cd: changeDirectory,
+  pushd: changeDirectory,
   grep: (state, args, stdin) => {
     const quiet = args.some((arg) => /^(-[a-zA-Z]*q[a-zA-Z]*|--quiet)$/.test(arg));
     if (quiet && acceptsOnlyHarmless(operandsOf(args)[0] ?? '')) state.validate(stdin.replace(/\n$/, ''));

@@ -186,7 +186,11 @@ class FlowFinder implements PythonFlow {
       if (!runnerFile) {
         if (mayRunFiles) this.hazards.add(this.reach(tokens), reevaluated.writtenScript());
       } else if (!/\b(len|int|bool)\(/.test(source)) {
-        const value = this.reach(tokens) + (source.includes('json.dumps') ? JSON_QUOTED : '');
+        // The file object itself has been given all that earlier lines wrote.
+        const written = tokens.filter(
+          (_, at) => tokens[at - 2]?.text !== 'file' && !tokens[at + 2]?.text.startsWith('write'),
+        );
+        const value = this.reach(written) + (source.includes('json.dumps') ? JSON_QUOTED : '');
         this.writes.push(toWrite(runnerFile, /["']([\w-]+)(=|<<)/.exec(source)?.[1], value));
       }
     }

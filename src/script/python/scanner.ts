@@ -18,7 +18,7 @@ export interface PythonScan {
 }
 
 const STRING_START = /([rbuft]{0,2})("""|'''|"|')/iy;
-const NAME = /[\p{L}\p{N}_]+/uy;
+const NAME = /[\w\x80-\uFFFF]+/y;
 const SYMBOL = /[-+*/%&|^@<>=!:]=|[^]/uy;
 
 /** Undefined for a string that never closes, or whose own quotes recur inside a field. */

@@ -1,15 +1,18 @@
 // Programs that make no use of a GitHub token in their environment, beyond downloading public files.
 import { wordSet } from '../../collections.js';
 
-const SYSTEM = `: . [ [[ alias awk base64 basename bc break brew bunzip2 bzip2 cat cd chgrp chmod choco chown clear cmp
-  column comm command continue cp cut date dd declare df diff dirname dos2unix dpkg du echo egrep envsubst exec exit
-  export expr false file find fmt fold free gawk getconf getopts gpg gpg2 grep gunzip gzip hash head hostname iconv id
-  install jq kill ldconfig ldd let ln local ls lsb_release mapfile md5sum mkdir mktemp mv nl nproc od openssl paste patch
-  popd printenv printf ps pushd pwd read readarray readlink readonly realpath return rev rg rm rmdir rsync scp sed seq set
-  sha1sum sha256sum sha512sum shasum shift shopt sleep sort source split ssh ssh-add ssh-agent ssh-keygen ssh-keyscan stat
-  strip sw_vers sync sysctl systemctl tac tail tar tee test touch tput tr trap tree true type typeset ulimit umask uname
-  uniq unset unzip uuidgen wait wc which whoami xargs xxd xz yes yq zip zstd 7z apt apt-get apt-key add-apt-repository
-  apk dnf yum pacman snap winget scoop`;
+/** These run no other code. */
+const PLAIN = wordSet(`: [ [[ awk base64 basename bc break brew bunzip2 bzip2 cat cd chgrp chmod choco chown clear cmp
+  column comm continue cp cut date dd declare df diff dirname dos2unix dpkg du echo egrep envsubst exit export expr false
+  file fmt fold free gawk getconf getopts gpg gpg2 grep gunzip gzip hash head hostname iconv id install jq kill ldconfig
+  ldd let ln local ls lsb_release mapfile md5sum mkdir mktemp mv nl nproc od openssl paste patch popd printenv printf ps
+  pushd pwd read readarray readlink readonly realpath return rev rg rm rmdir rsync scp sed seq set sha1sum sha256sum
+  sha512sum shasum shift shopt sleep sort split ssh-add ssh-agent ssh-keygen ssh-keyscan stat strip sw_vers sync sysctl
+  systemctl tac tail tar tee test touch tput tr tree true type typeset ulimit umask uname uniq unset unzip uuidgen wait
+  wc which whoami xxd xz yes yq zip zstd 7z apt apt-get apt-key add-apt-repository apk dnf yum pacman snap winget scoop`);
+
+/** What these run is followed separately. */
+const RUNNERS = '. alias command exec find source ssh trap xargs';
 
 const DEVELOPMENT = `actionlint ava babel biome black c8 cc clang clang++ clang-format clang-tidy cmake codespell corepack
   coverage cpack ctest cypress esbuild eslint flake8 g++ gcc gcov gofmt golangci-lint govulncheck hadolint hugo isort
@@ -21,7 +24,7 @@ const DEVELOPMENT = `actionlint ava babel biome black c8 cc clang clang++ clang-
 
 const CLOUD_TOOLS = wordSet('aws az firebase flyctl gcloud gsutil kubectl kustomize netlify vercel wrangler');
 
-const PROGRAMS = wordSet(`${SYSTEM} ${DEVELOPMENT}`);
+const PROGRAMS = wordSet(`${RUNNERS} ${DEVELOPMENT}`);
 
 /** Tools that run other code for some subcommands, and the subcommands for which they do not. */
 const SUBCOMMANDS: [tools: string, subcommands: string][] = [
@@ -57,13 +60,17 @@ const OTHERWISE_INERT = wordSet('goreleaser mike');
 const POWERSHELL_VERBS = wordSet(`get set new add remove write out copy move test join split select where foreach sort
   convertto convertfrom expand compress resolve rename push pop format measure install`);
 
+export function isPlainProgram(program: string): boolean {
+  return PLAIN.has(program);
+}
+
 /** It has no use for the job's token, but may sign in with an OIDC token. */
 export function isCloudTool(program: string): boolean {
   return CLOUD_TOOLS.has(program);
 }
 
 export function isInert(program: string, line: string): boolean {
-  if (PROGRAMS.has(program) || OTHERWISE_INERT.has(program)) return true;
+  if (PLAIN.has(program) || PROGRAMS.has(program) || OTHERWISE_INERT.has(program)) return true;
   if (/^\S+ (--version|--help|-v|-V|version)$/.test(line)) return true;
   // PowerShell's own commands are named Verb-Noun. Modules for GitHub name theirs the same way.
   const verb = /^([A-Z]\w+)-(?!GitHub)[A-Z]\w+$/.exec(program)?.[1];

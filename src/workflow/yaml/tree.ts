@@ -50,12 +50,18 @@ export function entriesOf(node: YamlNode | undefined): Entry[] {
 
 /** Keys match in any letter case, as most of GitHub's do. */
 export function entryOf(node: YamlNode | undefined, key: string): Entry | undefined {
-  const wanted = key.toLowerCase();
-  return entriesOf(node).find(({ key: { value } }) => value.length === key.length && value.toLowerCase() === wanted);
+  if (node?.kind !== 'mapping') return undefined;
+  for (const entry of node.entries) {
+    const { value } = entry.key;
+    if (value === key || (value.length === key.length && value.toLowerCase() === key.toLowerCase())) return entry;
+  }
+  return undefined;
 }
 
 export function child(node: YamlNode | undefined, ...keys: string[]): YamlNode | undefined {
-  return keys.reduce((parent, key) => entryOf(parent, key)?.value, node);
+  let found = node;
+  for (const key of keys) found = entryOf(found, key)?.value;
+  return found;
 }
 
 export function isNull(node: YamlNode): boolean {
