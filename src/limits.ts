@@ -2,7 +2,9 @@
 export const LIMITS = {
   fileBytes: 4 * 1024 * 1024,
   nestingDepth: 100,
+  yamlTokens: 600_000,
   expandedNodes: 250_000,
-  expressionLength: 50_000,
+  expandedCharacters: 8_000_000,
+  expressionLength: 21_000,
   callDepth: 20,
 } as const;

@@ -64,5 +64,10 @@ export function parseOptions(args: string[]): Options {
   checkChoice('env-scope', options['env-scope'], ['step', 'workflow']);
   if (options.all && positionals.length > 0) throw new UserError('give either --all or paths, not both');
   if (options.patch === '-') throw new UserError('--patch takes a file. For standard output, use --diff');
+  // Taking --patch for a switch would otherwise write the patch over the workflow that follows it.
+  if (/\.ya?ml$/i.test(options.patch ?? ''))
+    throw new UserError(
+      `--patch names the file to write, and would overwrite ${options.patch}. Try --patch fixes.patch`,
+    );
   return options;
 }

@@ -1,9 +1,9 @@
-import { InvalidFile } from '../errors.js';
+import { InvalidFile, messageOf } from '../errors.js';
 import { Lines } from '../text/lines.js';
 import type { Job, Uses, Workflow } from './model.js';
 import { isActionPath } from './paths.js';
 import { checkPermissions } from './permissions.js';
-import { expansionsIn, scanExpansions, soleExpansion, TemplateError } from './template.js';
+import { expansionsIn, expressionAt, scanExpansions, soleExpansion, TemplateError } from './template.js';
 import { parseYaml } from './yaml/parse.js';
 import { sourceSpan } from './yaml/scalar-offsets.js';
 import { child, entriesOf, entryOf, isNull, itemsOf, scalarAt, scalarsIn, textAt, valueSpan } from './yaml/tree.js';
@@ -28,11 +28,22 @@ function readUses(node: Mapping): Uses | undefined {
   return { kind: 'remote', name: name.toLowerCase(), ref, scalar };
 }
 
+/** An `if:` may leave out its braces, and is an expression all the same. */
+function checkBareCondition(node: YamlNode): void {
+  if (node.kind !== 'scalar' || node.value.trim() === '' || node.value.includes('${{') || isNull(node)) return;
+  try {
+    expressionAt(node.value.trim(), 0);
+  } catch (error) {
+    throw new InvalidFile(messageOf(error), node.start);
+  }
+}
+
 /** Only the keys that wf-hook relies on are checked, so keys that GitHub adds later pass. */
 function checkShapes(node: Mapping): void {
   for (const entry of node.entries) {
     const { key, value } = entry;
     if (['run', 'uses', 'shell'].includes(key.value) && value.kind !== 'scalar') throw wrongShape(entry, 'text');
+    if (key.value === 'if') checkBareCondition(value);
     if (key.value === 'permissions') checkPermissions(entry);
     if (key.value !== 'env' && key.value !== 'with') continue;
     const computed = value.kind === 'scalar' && soleExpansion({ ...value, value: value.value.trim() });

@@ -35,20 +35,24 @@ function closingBraces(text: string, from: number): number {
   return -1;
 }
 
+/** Throws a `TemplateError` at `offset` if `source` is not an expression. */
+export function expressionAt(source: string, offset: number): Expression {
+  if (parsed.size > MAX_CACHED) parsed.clear();
+  try {
+    return getOrCreate(parsed, source, () => parseExpression(source));
+  } catch (error) {
+    const cause = error instanceof RangeError ? 'it is nested too deeply' : messageOf(error);
+    throw new TemplateError(`invalid expression: ${cause}`, offset);
+  }
+}
+
 export function scanExpansions(text: string): Expansion[] {
   const expansions: Expansion[] = [];
-  if (parsed.size > MAX_CACHED) parsed.clear();
   for (let start = text.indexOf('${{'); start >= 0;) {
     const close = closingBraces(text, start + 3);
     if (close < 0) throw new TemplateError('an expression has no closing }}', start);
     const source = text.slice(start + 3, close).trim();
-    try {
-      const expression = getOrCreate(parsed, source, () => parseExpression(source));
-      expansions.push({ start, end: close + 2, source, expression });
-    } catch (error) {
-      const cause = error instanceof RangeError ? 'it is nested too deeply' : messageOf(error);
-      throw new TemplateError(`invalid expression: ${cause}`, start);
-    }
+    expansions.push({ start, end: close + 2, source, expression: expressionAt(source, start) });
     start = text.indexOf('${{', close);
   }
   return expansions;
@@ -87,7 +91,7 @@ export function fillTemplate(scalar: Scalar, fill: (expansion: Expansion) => str
 export function conditionsIn(scalar: Scalar | undefined): Expression[] {
   if (!scalar || scalar.value.includes('${{')) return expansionsIn(scalar).map(({ expression }) => expression);
   try {
-    return [parseExpression(scalar.value)];
+    return [expressionAt(scalar.value.trim(), 0)];
   } catch {
     return [];
   }

@@ -28,6 +28,7 @@ const MISTAKES = {
   '--format': /--format needs a value/,
   '--patch --all': /--patch needs a value/,
   '--patch -': /use --diff/,
+  [`--all --patch ${PATH}`]: /would overwrite/,
   '--fix=yes': /--fix takes no value/,
   '--format sarf': /must be one of text, json, .* Did you mean "sarif"\?/,
   '--env-scope job': /must be one of step, workflow/,

@@ -79,13 +79,21 @@ describe('invalid-workflow names the line and the cause', () => {
     ['too deep nesting', `${CLEAN}x: ${nested(200_000)}\n`, 8, /nested deeper than the limit/],
     ['too deep block nesting', `${CLEAN}x:\n${'- '.repeat(200_000)}a\n`, 9, /nested deeper than the limit/],
     ['aliases that multiply', `${CLEAN}a0: &a0 x\n${aliases}`, 8, /aliases expand/],
-    ['too deep an expression', workflowOf(`- run: echo \${{ ${'('.repeat(5000)}1${')'.repeat(5000)} }}\n`), 7, /depth/],
     [
-      'too long an expression',
-      workflowOf(`- run: echo \${{ a${'.b'.repeat(100_000)} }}\n`),
-      7,
-      /longer than the limit/,
+      'aliases of a long text',
+      `${CLEAN}a: &a ${'x'.repeat(100_000)}\nb: [${'*a, '.repeat(100)}]\n`,
+      8,
+      /aliases expand/,
     ],
+    ['too many tokens', `${CLEAN}a: &a [${'x,'.repeat(400_000)}]\n`, 8, /limit of 600000 tokens/],
+    [
+      'a broken condition without braces',
+      workflowOf('- run: a\n  if: github.ref == "main"\n'),
+      8,
+      /invalid expression/,
+    ],
+    ['too deep an expression', workflowOf(`- run: echo \${{ ${'('.repeat(5000)}1${')'.repeat(5000)} }}\n`), 7, /depth/],
+    ['too long an expression', workflowOf(`- run: echo \${{ a${'.b'.repeat(11_000)} }}\n`), 7, /longer than the limit/],
   ];
   for (const [name, text, line, cause] of cases) {
     test(name, () => {

@@ -17,7 +17,23 @@ const STYLES: Record<ParsedScalar.Type, ScalarStyle> = {
 /** Each repair costs a parse of the whole file. */
 const MAX_REPAIRS = 20;
 
+/** What the lexer yields that is not in the text. */
+const LEXER_MARKS = new Set(['\x02', '\x18', '\x1f']);
+
 const TOO_DEEP = `the YAML is nested deeper than the limit of ${LIMITS.nestingDepth} levels`;
+
+/** The parser takes far more time and memory for a token than the lexer does, so the tokens are counted first. */
+function rejectTooManyTokens(text: string): void {
+  if (text.length <= LIMITS.yamlTokens) return;
+  let [count, offset] = [0, 0];
+  for (const lexeme of new Lexer().lex(text)) {
+    if (LEXER_MARKS.has(lexeme)) continue;
+    if (++count > LIMITS.yamlTokens) {
+      throw new InvalidFile(`the YAML holds more than the limit of ${LIMITS.yamlTokens} tokens`, offset);
+    }
+    offset += lexeme.length;
+  }
+}
 
 /** Feeds the parser by hand, to stop runaway nesting before it is all in memory. */
 function* tokensOf(source: PaddedText): Generator<CST.Token> {
@@ -44,6 +60,7 @@ function compose(source: PaddedText): Document.Parsed | undefined {
 
 /** Parses with `yaml`, after indenting the continuation lines that GitHub accepts and the YAML specification does not. */
 export function parseLeniently(text: string): { source: PaddedText; document: Document.Parsed | undefined } {
+  rejectTooManyTokens(text);
   const source = new PaddedText(text);
   let firstError: InvalidFile | undefined;
   for (let repairs = 0; ; repairs++) {
@@ -111,11 +128,18 @@ class TreeBuilder {
 
 function countOccurrences(root: YamlNode): Map<YamlNode, number> {
   const counts = new Map<YamlNode, number>();
-  let total = 0;
+  let [nodes, characters] = [0, 0];
   const visit = (node: YamlNode, depth: number): void => {
     if (depth > LIMITS.nestingDepth) throw new InvalidFile(TOO_DEEP, node.start);
-    if (++total > LIMITS.expandedNodes) {
+    if (++nodes > LIMITS.expandedNodes) {
       throw new InvalidFile(`aliases expand to more than the limit of ${LIMITS.expandedNodes} nodes`, node.start);
+    }
+    if (node.kind === 'scalar') characters += node.value.length;
+    if (characters > LIMITS.expandedCharacters) {
+      throw new InvalidFile(
+        `aliases expand to more than the limit of ${LIMITS.expandedCharacters} characters`,
+        node.start,
+      );
     }
     counts.set(node, (counts.get(node) ?? 0) + 1);
     if (node.kind === 'mapping') for (const entry of node.entries) visit(entry.value, depth + 1);
