@@ -20,7 +20,7 @@ export function unresolvedAdvice(project: Project, jobs: readonly Job[]): string
   const unknowns = jobs.flatMap((job) => needsOf(project, job).unknowns);
   const settings = [...new Set(unknowns.flatMap(settingFor))];
   return [
-    ...unknowns.map(({ at, why }) => `In ${placeLabel(at)}, ${why}.`),
+    ...new Set(unknowns.map(({ at, why }) => `In ${placeLabel(at)}, ${why}.`)),
     'Check this best guess, and paste it in:',
     ...jobs.map((job) => `  ${job.id}:\n${blockText(inferredGrants(project, job), '    ')}`),
     ...(settings.length > 0

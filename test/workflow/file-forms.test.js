@@ -108,6 +108,20 @@ describe('invalid-workflow names the line and the cause', () => {
   }
 });
 
+describe('calls between files', () => {
+  const pathOf = (at) => `.github/workflows/${at}.yml`;
+  const calling = (at) => `on: workflow_call\npermissions: {}\njobs:\n  call:\n    uses: ./${pathOf(at)}\n`;
+  const refusals = (texts) =>
+    check(texts[0], { path: pathOf(0), files: Object.fromEntries(texts.map((text, at) => [pathOf(at), text])) })
+      .filter(({ rule }) => rule === 'invalid-workflow')
+      .map(({ location, message }) => `${location.line}: ${message}`);
+  const chain = (depth) => [...Array.from({ length: depth }, (_, at) => calling(at + 1)), CLEAN];
+
+  test('are followed up to the limit', () => assert.deepEqual(refusals(chain(20)), []));
+  test('are refused past it', () => assert.match(refusals(chain(21)).join(), /^5: .*limit of 20 files$/));
+  test('are refused in a cycle', () => assert.match(refusals([calling(1), calling(0)]).join(), /^5: .*in a cycle$/));
+});
+
 test('other encodings are named and left alone, and the other files are still fixed', () => {
   const wide = Buffer.from(`\uFEFF${VULNERABLE}`, 'utf16le');
   const files = {
