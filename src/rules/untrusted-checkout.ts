@@ -37,9 +37,10 @@ function canPoint({ origin, trail }: Flow, workflow: Workflow, trigger: string):
 
 /** The output or variable in which a script left a revision, if that script asks for a pull request's head. */
 function lookedUpHead({ author, trail: [write] }: Flow): string | undefined {
-  if (author !== 'unknown' || !write || TRUSTED_REVISION.test(write.label)) return undefined;
+  if (!write || TRUSTED_REVISION.test(write.label)) return undefined;
   const script = write.workflow.text.slice(write.span.start, write.span.end);
-  const asksForHead = /headRef(Oid|Name)|\.head\.(sha|ref)\b/.test(script);
+  const isFetched = author === 'unknown' || /\b(gh|curl) /.test(script);
+  const asksForHead = isFetched && /headRef(Oid|Name)|\.head\.(sha|ref)\b/.test(script);
   return asksForHead && /(sha|ref|branch|commit|oid|head)$/i.test(write.label) ? write.label : undefined;
 }
 

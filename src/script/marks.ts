@@ -14,6 +14,8 @@ function mark(kind: string, detail: string | number): string {
 export const holeMark = (index: number): string => mark('h', index);
 export const variableMark = (name: string): string => mark('v', name);
 export const eventMark = (path: readonly string[]): string => mark('e', path.join('.'));
+/** JSON like this part of the event payload. It is no origin by itself: most scripts only take a harmless field. */
+export const documentMark = (part: string): string => mark('d', part);
 /** `identity` tells one unknown value from another. */
 export const unknownMark = (identity: number): string => mark('u', identity);
 /** A name that a script uses without defining it, such as `github.rest.issues`. */
@@ -78,6 +80,11 @@ export function replaceReferences(value: string, by: (path: string) => string): 
   return value.replace(/\uE000([rR])([^\uE001]*)\uE001/g, (_, kind: string, path: string) =>
     kind === 'r' ? by(path) : influencedBy(by(path)),
   );
+}
+
+/** The part of the event payload that a fetched document in the value is like. */
+export function documentIn(value: string): string | undefined {
+  return /\uE000d(\w*)\uE001/.exec(value)?.[1];
 }
 
 /** The paths of the references that are in the value. */

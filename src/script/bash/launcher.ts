@@ -136,6 +136,8 @@ export class Launcher {
       state.hazards.add([...own.values()].join(''), reevaluated.program('make', '"$$NAME" in the recipe'));
     if (name === 'let') for (const arg of args) this.shell.words.arithmeticText(literalText(arg, ' '));
     if (name === 'printf' && args[0] === '-v') return '';
+    if (name === 'printenv' && args.length > 0)
+      return args.map((variable) => `${env.get(variable) ?? state.get(variable)}\n`).join('');
     const read = name === 'tee' ? '' : args.map((arg) => state.read(arg)).join('');
     const input = stdin + read + (name === 'envsubst' ? this.substitutedIn(stdin, env) : '');
     const found = name === 'cat' ? args.map((arg) => state.foundIn(arg)).join('') : '';

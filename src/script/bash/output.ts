@@ -2,8 +2,9 @@
 import { wordSet } from '../../collections.js';
 import { operandsOf, optionValues, programName } from '../command-line.js';
 import { jqOperands } from '../evaluators.js';
-import { BACKSLASHED, carried, eventMark, HARMLESS, influencedBy, JSON_QUOTED, variableMark } from '../marks.js';
+import { BACKSLASHED, carried, HARMLESS, influencedBy, JSON_QUOTED } from '../marks.js';
 import { isHarmlessSet, matchesAllHarmful, matchesOnlyDigits, matchesOnlyHarmless } from '../sanitizers.js';
+import { fetchedDocument, fetchedField } from './fetched.js';
 
 const SILENT = wordSet(`: true false test [ cd pushd popd export declare local readonly typeset set unset shift read
   mapfile readarray exit return break continue sleep mkdir rm cp mv touch chmod trap wait shopt`);
@@ -11,12 +12,6 @@ const HARMLESS_OUTPUT = wordSet('wc date sha1sum sha256sum sha512sum shasum md5s
 /** These print their input, or their arguments, in another shape. */
 const FILTERS = wordSet(`sed gsed awk gawk tr cut head tail grep egrep sort uniq rev tac paste fold fmt column xargs
   basename dirname realpath jq yq iconv envsubst`);
-
-const PULL_REQUEST_FIELDS: Record<string, string[]> = {
-  title: ['pull_request', 'title'],
-  body: ['pull_request', 'body'],
-  headRefName: ['pull_request', 'head', 'ref'],
-};
 
 export function printfText(args: readonly string[]): string {
   const [format = '', ...values] = args[0] === '--' ? args.slice(1) : args;
@@ -93,17 +88,6 @@ function withEscapes(name: string, args: readonly string[], text: string): strin
   return isRaw && !/@json|tojson/.test(args.join(' ')) ? text.replaceAll(JSON_QUOTED, '') : text + JSON_QUOTED;
 }
 
-/** Outsider text that a command fetches by itself. */
-function fetchedText(name: string, args: readonly string[]): string | undefined {
-  if (name === 'jq' && args.includes(variableMark('GITHUB_EVENT_PATH'))) {
-    const path = /^\.([\w.[\]]+)\s*(\/\/.*)?$/.exec(jqOperands(args)[0] ?? '')?.[1];
-    return path ? eventMark(path.replace(/\[\d*\]/g, '').split('.')) : undefined;
-  }
-  if (name !== 'gh' || !/^(pr|issue) view$/.test(args.slice(0, 2).join(' '))) return undefined;
-  const field = /^\.(\w+)$/.exec(optionValues(args, '-q', '--jq')[0] ?? '')?.[1] ?? '';
-  return Object.hasOwn(PULL_REQUEST_FIELDS, field) ? eventMark(PULL_REQUEST_FIELDS[field] ?? []) : undefined;
-}
-
 /** `input` is standard input followed by the files that the arguments name; `unknown` marks this command's own text. */
 export function outputOf(argv: readonly string[], input: string, unknown: string): string {
   const [first = '', ...args] = argv;
@@ -111,13 +95,13 @@ export function outputOf(argv: readonly string[], input: string, unknown: string
   if (name === 'echo') return echoText(args);
   if (name === 'printf') return printfText(args);
   if (SILENT.has(name)) return '';
-  if (name === 'cat' || name === 'tee') return input || `${unknown}\n`;
-  const fetched = fetchedText(name, args);
-  if (fetched) return `${fetched}\n`;
+  if (name === 'cat' || name === 'tee') return input || `${unknown}${fetchedDocument(name, args)}\n`;
   if (printsOnlyHarmless(name, args)) return `${HARMLESS}\n`;
   const used = args.join('') + input;
+  const field = fetchedField(name, args, input);
+  if (field) return `${withEscapes(name, args, field)}${influencedBy(used)}\n`;
   if (keepsOnlyHarmless(name, args)) return `${HARMLESS}${influencedBy(used)}\n`;
-  if (!FILTERS.has(name)) return `${unknown}${influencedBy(used)}\n`;
+  if (!FILTERS.has(name)) return `${unknown}${fetchedDocument(name, args)}${influencedBy(used)}\n`;
   // A pattern chooses among lines but adds nothing to them, and one field of a JSON document is not the whole.
   const picksField =
     name === 'jq' && /\.(number|id|sha|login|\w+_(id|at|url|count))\s*$/.test(jqOperands(args)[0] ?? '');
