@@ -70,7 +70,7 @@ export function unknownValue(origin: string): Value {
   return valueFrom('unknown', origin, 'free');
 }
 
-export function riskOf(flow: Flow): number {
+function riskOf(flow: Flow): number {
   return RISK.indexOf(flow.author);
 }
 

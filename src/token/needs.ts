@@ -11,7 +11,7 @@ import { stepNeedsOf } from './job-needs.js';
 import { guessFromName } from './need.js';
 import type { JobNeeds, Need } from './need.js';
 
-export const REUSABLE_REASON = 'the reusable workflow';
+const REUSABLE_REASON = 'the reusable workflow';
 
 function asNeeds(grants: Grants, at: Job, certainty: Need['certainty']): Need[] {
   return [...grants].map(([scope, level]) => ({ scope, level, reason: REUSABLE_REASON, certainty, at }));

@@ -19,7 +19,7 @@ const REACHES_OUT = /token|system|popen|spawn|exec|eval|__import__/i;
 /** Perl and Ruby: the environment, other programs and libraries. */
 const FILTER_REACHES_OUT = /\bENV\b|`|\bqx\b|%x|\b(open|use|require|load|do)\b/;
 
-export function seemsToPush(text: string): boolean {
+function seemsToPush(text: string): boolean {
   return PUSH_SIGNS.some((sign) => sign.test(text));
 }
 
