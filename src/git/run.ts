@@ -17,7 +17,9 @@ export function gitEnvironment(): NodeJS.ProcessEnv {
 
 export function gitFailure(command: string | undefined, stderr: string): UserError {
   if (/not a git repository|--no-index/i.test(stderr)) {
-    return new UserError('this is not a git repository. To check files without one, name them: wf-hook PATH...');
+    return new UserError(
+      'this is not a git repository. Run wf-hook in one or, to check files without one, name them: wf-hook PATH...',
+    );
   }
   const lines = stderr.trim().split('\n');
   const cause = lines.find((line) => /^(fatal|error):/.test(line)) ?? lines[0];
