@@ -114,7 +114,12 @@ function unknownCommandNeeds(command: Command, line: string, ledger: Ledger): vo
     : holdsToken(command);
   const subcommand = operandsOf(args).find((arg) => /^[a-z][\w:-]*$/.test(arg));
   const name = nameOf(program, subcommand);
-  const text = [line, stdin, taskFileText(command, ledger)].join('\n');
+  // A computed program that is told to push is most likely git.
+  const text = [
+    isKnown(program) || subcommand !== 'push' ? line : 'git push',
+    stdin,
+    taskFileText(command, ledger),
+  ].join('\n');
   unreadableNeeds(name, text, inherits || hasToken(line + stdin), command, ledger);
 }
 

@@ -8,6 +8,10 @@ const PUSHER = /releas|publish|deploy|push|bump|update|sync|commit(?!lint)|\btag
 /** The name of a script or task that pushes even though the job itself commits nothing. */
 const RELEASER = /(^|[ :_-])(release|publish)\b(?![-_:](notes|build|check|test))/i;
 
+/** Tools whose own settings decide whether they push, as to a gh-pages branch or from a release lane. */
+const CONFIGURED_PUSHER =
+  /^(hexo|ng|lektor|nikola|middleman) (deploy|github_deploy)$|^fastlane \w*(release|bump|deploy)/;
+
 function suspect(ledger: Ledger, unread: Unread | undefined, deed: string, guess: string): void {
   if (!unread) return;
   ledger.at = unread.at;
@@ -15,7 +19,7 @@ function suspect(ledger: Ledger, unread: Unread | undefined, deed: string, guess
 }
 
 function mayPush({ at, name, unseen }: Unread, { commitsWithGit: commits, job }: Ledger): boolean {
-  if (commits && PUSHER.test(name)) return true;
+  if (CONFIGURED_PUSHER.test(name) || (commits && PUSHER.test(name))) return true;
   const endsTheJob = at === job.steps.at(-1);
   if (commits && endsTheJob && unseen === 'file') return !/test|lint|check|build|install|setup/i.test(name);
   return unseen !== undefined && RELEASER.test(name.replace(/^.*\//, ''));
