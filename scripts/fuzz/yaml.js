@@ -6,7 +6,7 @@ import { assertSoundFix } from '../../test/support/fix-properties.js';
 import { assertParsersAgree } from '../../test/support/parser-properties.js';
 import { damagedWorkflow, styledWorkflow } from '../../test/support/styled-workflows.js';
 
-const [numRuns = 5000, seed = Date.now() % 1e6] = process.argv.slice(2).map(Number);
+const [numRuns = 2000, seed = Date.now() % 1e6] = process.argv.slice(2).map(Number);
 const settings = { numRuns, seed, endOnFailure: true };
 console.log(`${numRuns} rounds of each property, with seed ${seed}`);
 

@@ -101,6 +101,8 @@ export function fixProject(start: Project, initial: Checked, options: FixOptions
     ];
     for (const found of failed) dropped.set(fixKey(found), 'the finding would remain');
     if (failed.length > 0) continue;
+    // What failed on the old text may work on the new, and a second run must not be the one to find that out.
+    if (changes.size > 0) dropped.clear();
     for (const found of made) applied.add(found);
     history.push(...changes.values());
     [project, checked] = [next, rechecked];
