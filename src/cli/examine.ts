@@ -60,7 +60,7 @@ async function baselinesOf(
     const source = new BlobSource(`${commit}:${below}`, () => committedWorkflows(commit, top), top);
     const former = paths.map((path) => formerPaths.get(path) ?? path);
     source.load(former.map((path) => ({ path })));
-    const existing = new Set(former.filter((path) => (source.read(path) ?? source.undecodable(path)) !== undefined));
+    const existing = new Set(former.filter((path) => source.content(path) !== undefined));
     const cache: ParseCache = new Map();
     return {
       found: source.batched(() => checkProject(new Project(source, settings, existing, cache))).found,

@@ -3,7 +3,6 @@ import { UserError } from '../errors.js';
 import { BlobSource, INDEX } from '../git/blob-source.js';
 import { indexedWorkflows, stagedEntries } from '../git/staged.js';
 import { SETTINGS_PATHS } from '../settings/read.js';
-import type { Undecodable } from '../text/decode.js';
 import { saveStaged } from './save-staged.js';
 import { settingsFrom, settingsOnDisk } from './workspace.js';
 import type { Workspace } from './workspace.js';
@@ -21,14 +20,13 @@ export function stagedWorkspace(config: string | undefined): Workspace | undefin
   const source = new BlobSource(INDEX, indexedWorkflows);
   source.load([...entries, ...[...SETTINGS_PATHS, ...OFTEN_CALLED].map((path) => ({ path }))]);
   const root = nearestHolding(process.cwd(), '.git') ?? process.cwd();
-  const contentOf = (path: string): string | Undecodable | undefined => source.read(path) ?? source.undecodable(path);
-  const tracked = config === undefined ? SETTINGS_PATHS.find((path) => contentOf(path) !== undefined) : undefined;
+  const tracked = config === undefined ? SETTINGS_PATHS.find((path) => source.content(path) !== undefined) : undefined;
   return {
     root,
     staged: true,
     source,
     paths: entries.map(({ path }) => path),
-    settings: tracked ? settingsFrom(tracked, contentOf(tracked) ?? '') : settingsOnDisk(root, config),
+    settings: tracked ? settingsFrom(tracked, source.content(tracked) ?? '') : settingsOnDisk(root, config),
     naming: { shown: (path) => path, patched: (path) => path },
     batched: (compute) => source.batched(compute),
     // Such a name cannot be given back to git, which would add a second file.

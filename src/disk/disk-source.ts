@@ -5,8 +5,8 @@ import { messageOf } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { decode, TOO_LARGE } from '../text/decode.js';
 import type { Undecodable } from '../text/decode.js';
+import { DecodedSource } from '../workflow/decoded-source.js';
 import { isWorkflowPath, WORKFLOWS_FOLDER } from '../workflow/paths.js';
-import type { Source } from '../workflow/project.js';
 import { isInside } from './locate.js';
 
 const unreadable = (problem: string): Undecodable => ({ problem, text: '', offset: 0 });
@@ -22,16 +22,18 @@ export function readText(file: string): string | Undecodable {
 }
 
 /** The files below a folder, each read once. No link leads it outside, except to a file that the user named. */
-export class DiskSource implements Source {
+export class DiskSource extends DecodedSource {
   private readonly files = new Map<string, string | Undecodable>();
 
   /** `root` is a real path. */
   constructor(
     private readonly root: string,
     private readonly named: ReadonlySet<string>,
-  ) {}
+  ) {
+    super();
+  }
 
-  private content(path: string): string | Undecodable {
+  content(path: string): string | Undecodable {
     return getOrCreate(this.files, path, () => {
       const file = join(this.root, path);
       if (this.named.has(path)) return readText(file);
@@ -40,16 +42,6 @@ export class DiskSource implements Source {
       const isOwn = isInside(this.root, target) && !isInside(join(this.root, '.git'), target);
       return isOwn ? readText(file) : unreadable('it leads outside the repository');
     });
-  }
-
-  read(path: string): string | undefined {
-    const content = this.content(path);
-    return typeof content === 'string' ? content : undefined;
-  }
-
-  undecodable(path: string): Undecodable | undefined {
-    const content = this.content(path);
-    return typeof content === 'string' ? undefined : content;
   }
 
   workflowPaths(): string[] {

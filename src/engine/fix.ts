@@ -8,7 +8,7 @@ import { splitLines } from '../text/lines.js';
 import type { Lines } from '../text/lines.js';
 import type { Project } from '../workflow/project.js';
 import { acceptFixes } from './accept.js';
-import { identityOf } from './check.js';
+import { identityOf, snippetOf } from './check.js';
 import type { Checked, Found } from './check.js';
 
 export interface FixOptions {
@@ -42,8 +42,7 @@ export function withoutFix(found: Found, reason: string): Found {
 }
 
 /** Fixes are known by their findings from one pass to the next. */
-const fixKey = (found: Found): string =>
-  identityOf(found) + found.file.lines.content(found.file.lines.lineAt(found.span.start)).slice(0, 500);
+const fixKey = (found: Found): string => identityOf(found) + snippetOf(found).slice(0, 500);
 
 /** Those of `applied` that the new text still has as many of as if they had not been fixed. */
 function survivors(before: readonly Found[], applied: readonly Found[], after: readonly Found[]): Found[] {

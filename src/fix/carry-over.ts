@@ -7,10 +7,9 @@ import { readWorkflow } from '../workflow/read.js';
 import { runLanguages } from '../workflow/shell.js';
 import { entriesOf } from '../workflow/yaml/tree.js';
 import type { YamlNode } from '../workflow/yaml/tree.js';
-import { diffLines } from './line-changes.js';
+import { diffLines, endOf } from './line-changes.js';
 import type { LineChange } from './line-changes.js';
 
-const endOf = (change: LineChange): number => change.line + change.removed.length;
 const bare = (line: string): string => line.replace(/\r?\n$/, '');
 const withoutBom = (text: string): string => (text.startsWith(BOM) ? text.slice(1) : text);
 const linesOf = (text: string): string[] => splitLines(withoutBom(text));

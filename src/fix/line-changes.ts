@@ -11,6 +11,11 @@ export interface LineChange {
   added: string[];
 }
 
+/** The line after the last one that a change removes. */
+export function endOf(change: LineChange): number {
+  return change.line + change.removed.length;
+}
+
 /** The fewest changes between two lists of lines, where lines with the same `keyOf` count as equal. */
 export function diffLines(before: string[], after: string[], keyOf = (line: string): string => line): LineChange[] {
   const changes: LineChange[] = [];

@@ -1,4 +1,5 @@
 import type { Lines } from '../text/lines.js';
+import { endOf } from './line-changes.js';
 import type { LineChange } from './line-changes.js';
 
 const CONTEXT = 3;
@@ -28,7 +29,6 @@ function contextLines(lines: Lines, from: number, to: number): string {
 
 /** A patch for one file that `git apply` and `patch -p1` accept. Empty if there are no changes. */
 export function filePatch(path: string, lines: Lines, changes: readonly LineChange[]): string {
-  const endOf = (change: LineChange): number => change.line + change.removed.length;
   const hunks: LineChange[][] = [];
   for (const change of changes) {
     const previous = hunks.at(-1)?.at(-1);

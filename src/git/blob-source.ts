@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { decode } from '../text/decode.js';
 import type { Undecodable } from '../text/decode.js';
+import { DecodedSource } from '../workflow/decoded-source.js';
 import { joinInside } from '../workflow/paths.js';
-import type { Source } from '../workflow/project.js';
 import { readGit } from './run.js';
 import { indexedLinks } from './staged.js';
 
@@ -38,7 +38,7 @@ function isNameable(path: string): boolean {
 }
 
 /** Files as the index or a commit holds them. */
-export class BlobSource implements Source {
+export class BlobSource extends DecodedSource {
   private readonly files = new Map<string, string | Undecodable | undefined>();
   /** While `batched` runs: the paths that were asked for and are not loaded yet. */
   private wanted: Set<string> | undefined;
@@ -49,7 +49,9 @@ export class BlobSource implements Source {
     private readonly prefix: string,
     private readonly listWorkflows: () => string[],
     private readonly cwd?: string,
-  ) {}
+  ) {
+    super();
+  }
 
   /** Loads files, by blob where that is known. Returns whether any of them exists. */
   load(files: readonly { path: string; blob?: string }[]): boolean {
@@ -76,22 +78,12 @@ export class BlobSource implements Source {
     for (const { path, target } of links) if (target !== undefined) this.files.set(path, this.files.get(target));
   }
 
-  private content(path: string): string | Undecodable | undefined {
+  content(path: string): string | Undecodable | undefined {
     if (!this.files.has(path)) {
       if (this.wanted) this.wanted.add(path);
       else this.load([{ path }]);
     }
     return this.files.get(path);
-  }
-
-  read(path: string): string | undefined {
-    const content = this.content(path);
-    return typeof content === 'string' ? content : undefined;
-  }
-
-  undecodable(path: string): Undecodable | undefined {
-    const content = this.content(path);
-    return typeof content === 'string' ? undefined : content;
   }
 
   workflowPaths(): string[] {

@@ -6,6 +6,7 @@ import { summaryOf } from '../taint/analyse.js';
 import type { ForwardedFlow, Sink } from '../taint/summary.js';
 import { riskiest } from '../taint/value.js';
 import type { Author, Flow } from '../taint/value.js';
+import { jobOf } from '../workflow/context.js';
 import type { Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
 import { expansionsIn, oneLine } from '../workflow/template.js';
@@ -90,7 +91,7 @@ function callerProblem(workflow: Workflow, { caller, at, flow, sink }: Forwarded
     message: describe(source, flow, `code in ${callee.path}, line ${callee.lines.lineAt(span.start) + 1}`),
     subject: `${source} ${callee.path}`,
     values: {
-      job: ('job' in caller ? caller.job : caller).id,
+      job: jobOf(caller).id,
       expression: source,
       source: flow.origin,
       sink: callee.path,

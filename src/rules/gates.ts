@@ -1,5 +1,6 @@
 // What stands between an outsider's pull request and a job.
 import { getOrCreate } from '../collections.js';
+import { jobOf } from '../workflow/context.js';
 import { pathsIn } from '../workflow/expression.js';
 import type { Expression } from '../workflow/expression.js';
 import { inRunningOrder } from '../workflow/job-order.js';
@@ -121,7 +122,7 @@ function gatesOfJobs(workflow: Workflow, trigger: string): JobGates {
 const known = new WeakMap<Workflow, Map<string, JobGates>>();
 
 function gatesInFile(place: Job | Step, trigger: string): (string | undefined)[] {
-  const job = 'job' in place ? place.job : place;
+  const job = jobOf(place);
   const byTrigger = getOrCreate(known, job.workflow, () => new Map<string, JobGates>());
   const { gates = [], accessCheck = Infinity } =
     getOrCreate(byTrigger, trigger, () => gatesOfJobs(job.workflow, trigger)).get(job) ?? {};

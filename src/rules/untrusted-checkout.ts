@@ -3,6 +3,7 @@ import { summaryOf } from '../taint/analyse.js';
 import { namesItsRefs } from '../taint/ref-names.js';
 import type { Checkout } from '../taint/summary.js';
 import type { Flow, Value } from '../taint/value.js';
+import { jobOf } from '../workflow/context.js';
 import type { Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
 import { child, itemsOf, textAt } from '../workflow/yaml/tree.js';
@@ -101,7 +102,7 @@ function problemOf(workflow: Workflow, checkout: Checkout, { trigger, pointer, c
     span: lineHolding(workflow, at, means, means.split(' ').at(-1) ?? ''),
     message: `${means}${where} ${certain ? 'fetches' : 'seems to fetch'} a pull request's code (${pointer}) under ${trigger}${guard}`,
     subject: means,
-    values: { job: ('job' in place ? place.job : place).id, trigger, expression: pointer, ...(gate && { gate }) },
+    values: { job: jobOf(place).id, trigger, expression: pointer, ...(gate && { gate }) },
     mitigated: gate !== undefined || !certain,
     advice: gate
       ? `Check out the exact commit that passed the gate, by its hash, so that a later push cannot slip in. Safer still: ${SPLIT}`

@@ -56,3 +56,8 @@ export function stepLabel(step: Step): string {
   const label = textAt(step.node, 'name') ?? step.uses?.scalar.value ?? step.run?.value.trim().split('\n')[0] ?? '';
   return label.length > 60 ? `${[...label].slice(0, 57).join('')}...` : label;
 }
+
+/** A job itself, or the job that a step belongs to. */
+export function jobOf(place: Job | Step): Job {
+  return 'job' in place ? place.job : place;
+}
