@@ -1,7 +1,7 @@
 // What a rewrite needs to know about the value of one expression.
 import { getOrCreate } from '../collections.js';
 import type { HoleTraits } from '../script/script.js';
-import type { Value } from '../taint/value.js';
+import type { Taint } from '../taint/taint.js';
 import { dottedPath } from '../workflow/expression.js';
 import type { Job, Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
@@ -37,7 +37,7 @@ function isJsonResult(project: Project, job: Job, { expression }: Expansion): bo
   return id !== undefined && project.memo(isJsonResult, job, returningJson).has(id);
 }
 
-export function traitsOf(project: Project, job: Job, expansion: Expansion, value: Value): HoleTraits {
+export function traitsOf(project: Project, job: Job, expansion: Expansion, value: Taint): HoleTraits {
   const { workflow } = job;
   const { flows, mayBeAbsent } = value;
   const shape = isJsonResult(project, job, expansion) ? 'json' : value.shape;

@@ -6,8 +6,8 @@ import { isRefusal } from '../script/script.js';
 import type { Refusal, RewriteContext } from '../script/script.js';
 import type { Code } from '../taint/code.js';
 import type { Sink } from '../taint/summary.js';
-import { HARMLESS_VALUE } from '../taint/value.js';
-import type { Value } from '../taint/value.js';
+import { UNTAINTED } from '../taint/taint.js';
+import type { Taint } from '../taint/taint.js';
 import type { Project } from '../workflow/project.js';
 import { shellFailsOnUnset } from '../workflow/shell.js';
 import { expansionsIn } from '../workflow/template.js';
@@ -46,7 +46,7 @@ function languageRefusal({ languages, seesStepEnv, advice, key }: Code): Refusal
   };
 }
 
-function sourceFor({ source, expression }: Expansion, value: Value, form?: 'unquoted'): string {
+function sourceFor({ source, expression }: Expansion, value: Taint, form?: 'unquoted'): string {
   // An object is an error as the whole value of a variable, where amid text it was the word Object.
   if (!form) return value.mayBeObject ? `format('{0}', ${source})` : source;
   const inner =
@@ -66,7 +66,7 @@ function fixUse(project: Project, sink: Sink): InjectionFix | Refusal {
   // Unquoting a heredoc rewrites all its holes at once, so they have one fix between them.
   const sharedFixes = project.memo(fixUse, code, () => new Map<number, InjectionFix>());
   const variables = new Map<number, Variable>();
-  const valueOf = (index: number): Value => values[index] ?? HARMLESS_VALUE;
+  const valueOf = (index: number): Taint => values[index] ?? UNTAINTED;
   const expansionOf = (index: number): Expansion => expansionsIn(scalar)[index] as Expansion;
   const needsDefinition = !script.readsUnsetAsEmpty() || shellFailsOnUnset(step);
   const context: RewriteContext = {

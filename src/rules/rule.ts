@@ -1,6 +1,6 @@
 import type { Fix } from '../fix/operation.js';
 import type { Held } from '../fix/reusable-callers.js';
-import type { Hop } from '../taint/value.js';
+import type { Hop } from '../taint/taint.js';
 import type { Span } from '../text/splice.js';
 import type { RuleName, RuleSetting } from '../types.js';
 import type { Workflow } from '../workflow/model.js';

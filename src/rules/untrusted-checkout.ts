@@ -2,7 +2,7 @@ import { uniqueBy } from '../collections.js';
 import { summaryOf } from '../taint/analyse.js';
 import { namesItsRefs } from '../taint/ref-names.js';
 import type { Checkout } from '../taint/summary.js';
-import type { Flow, Value } from '../taint/value.js';
+import type { Flow, Taint } from '../taint/taint.js';
 import { jobOf } from '../workflow/context.js';
 import type { Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
@@ -45,14 +45,14 @@ function lookedUpHead({ author, trail: [write] }: Flow): string | undefined {
   return asksForHead && /(sha|ref|branch|commit|oid|head)$/i.test(write.label) ? write.label : undefined;
 }
 
-function pointerIn({ flows, authorText }: Value, workflow: Workflow, trigger: string): string | undefined {
+function pointerIn({ flows, authorText }: Taint, workflow: Workflow, trigger: string): string | undefined {
   const flow = flows.find((each) => POINTERS[trigger]?.test(each.origin) && canPoint(each, workflow, trigger));
   const named = /(^|[\s+]|refs\/)pull\//.test(authorText) ? "the pull request's ref" : undefined;
   return flow?.origin ?? flows.map(lookedUpHead).find(Boolean) ?? named;
 }
 
 /** An output named like a revision, in an event whose payload names none: most likely a step looked up the pull request. */
-function likelyPointerIn({ flows }: Value): string | undefined {
+function likelyPointerIn({ flows }: Taint): string | undefined {
   const names = flows
     .filter(({ author }) => author === 'unknown')
     .flatMap(({ origin, trail }) => [origin, ...trail.map(({ label }) => label)]);

@@ -3,8 +3,8 @@ import type { Shape } from '../script/script.js';
 import type { Step } from '../workflow/model.js';
 import { child, entriesOf, textAt } from '../workflow/yaml/tree.js';
 import table from './action-outputs.json';
-import { concatenate, unknownValue, valueFrom } from './value.js';
-import type { Value } from './value.js';
+import { concatenate, unknownTaint, taintFrom } from './taint.js';
+import type { Taint } from './taint.js';
 
 interface EchoingAction {
   /** A pattern for the outputs that hold free text. */
@@ -26,11 +26,11 @@ function asksForJson(step: Step): boolean {
 }
 
 /** The value of an output of an action whose code wf-hook cannot read. `name` may be `*`. */
-export function actionOutput(step: Step, name: string, origin: string, inputValue: (name: string) => Value): Value {
+export function actionOutput(step: Step, name: string, origin: string, inputValue: (name: string) => Taint): Taint {
   const action = step.uses && lookUp(ECHOING_ACTIONS, step.uses.name);
   const enabled = !action?.requires || !/^(none|)$/.test(textAt(step.node, 'with', action.requires) ?? '');
-  if (!action || !enabled || (name !== '*' && !new RegExp(action.outputs, 'i').test(name))) return unknownValue(origin);
+  if (!action || !enabled || (name !== '*' && !new RegExp(action.outputs, 'i').test(name))) return unknownTaint(origin);
   if (!action.text) return { ...concatenate((action.from ?? []).map(inputValue)), shape: 'text', authorText: '' };
   const shape = asksForJson(step) ? 'json' : ((action.shape ?? 'text') as Shape);
-  return valueFrom('outsider', `${origin} (${action.text})`, shape);
+  return taintFrom('outsider', `${origin} (${action.text})`, shape);
 }

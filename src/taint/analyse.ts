@@ -18,16 +18,16 @@ import type { Outputs } from './contexts.js';
 import { evaluate, jsonField } from './evaluate.js';
 import type { Contexts } from './evaluate.js';
 import type { ForwardedFlow, RunnerFileWrite, Summary } from './summary.js';
-import { combine, concatenate, extendTrail, HARMLESS_VALUE, literalValue, passing, unknownValue } from './value.js';
-import type { Flow, Parameter, Value } from './value.js';
+import { combine, concatenate, extendTrail, UNTAINTED, literalTaint, passing, unknownTaint } from './taint.js';
+import type { Flow, Parameter, Taint } from './taint.js';
 
 const RUNNER_VARIABLE = /^GITHUB_(HEAD_REF|BASE_REF|REF|REF_NAME)$/;
 
-function outputsFrom(values: ReadonlyMap<string, Value>, origin: string): Outputs {
+function outputsFrom(values: ReadonlyMap<string, Taint>, origin: string): Outputs {
   return (name) =>
     name === '*'
       ? combine([...values.values()])
-      : (values.get(name) ?? values.get('*') ?? unknownValue(`${origin}.${name}`));
+      : (values.get(name) ?? values.get('*') ?? unknownTaint(`${origin}.${name}`));
 }
 
 /** A job or step that calls a local file, and how it fills that file's parameters. */
@@ -35,7 +35,7 @@ interface LocalCall {
   caller: Job | Step;
   uses: Scalar;
   callee: Summary;
-  argument(parameter: Parameter): Value;
+  argument(parameter: Parameter): Taint;
 }
 
 /** The caller's own flows that a callee's flow stands for. */
@@ -44,42 +44,42 @@ function substitute(call: LocalCall, flow: Flow): Flow[] {
   return call.argument(flow.parameter).flows.map((passed) => extendTrail(passed, flow.trail));
 }
 
-function substituted(call: LocalCall, value: Value): Value {
+function substituted(call: LocalCall, value: Taint): Taint {
   const passed = value.flows.flatMap(({ parameter }) => (parameter ? [call.argument(parameter)] : []));
   const { authorText, shape } = combine([{ ...value, shape: passed.length > 0 ? 'plain' : value.shape }, ...passed]);
   return { ...value, authorText, shape, flows: value.flows.flatMap((flow) => substitute(call, flow)) };
 }
 
-function outputsOfCall(call: LocalCall | undefined): Map<string, Value> {
+function outputsOfCall(call: LocalCall | undefined): Map<string, Taint> {
   return new Map(call ? [...call.callee.outputs].map(([name, value]) => [name, substituted(call, value)]) : []);
 }
 
-function holeValues({ scalar }: Code, contexts: Contexts): Value[] {
+function holeValues({ scalar }: Code, contexts: Contexts): Taint[] {
   return expansionsIn(scalar).map(({ expression }) => evaluate(expression, contexts));
 }
 
 /** The value of a part of a script's text, given those of the script's holes. */
-function originValue(origin: Origin, holes: readonly Value[], contexts: Contexts): Value {
-  if (origin.kind === 'hole') return holes[origin.index] ?? HARMLESS_VALUE;
+function originValue(origin: Origin, holes: readonly Taint[], contexts: Contexts): Taint {
+  if (origin.kind === 'hole') return holes[origin.index] ?? UNTAINTED;
   if (origin.kind === 'event') {
     const names = ['event', ...origin.path.map((name) => name.toLowerCase())];
     const value = contexts(['github', ...names]);
     return value.mayBeObject ? { ...value, flows: value.flows.map((flow) => ({ ...flow, jsonOf: names })) } : value;
   }
-  if (origin.kind === 'unknown') return unknownValue('the output of a command');
+  if (origin.kind === 'unknown') return unknownTaint('the output of a command');
   const runnerField = RUNNER_VARIABLE.exec(origin.name)?.[1];
   return contexts(runnerField ? ['github', runnerField] : ['env', origin.name]);
 }
 
 /** The value of a word from a traced script. */
-function markedValue(code: Code, text: string, contexts: Contexts): Value {
+function markedValue(code: Code, text: string, contexts: Contexts): Taint {
   const holes = holeValues(code, contexts);
   const parts = originsIn(text).map((origin) => originValue(origin, holes, contexts));
-  return concatenate([literalValue(literalText(text)), ...parts]);
+  return concatenate([literalTaint(literalText(text)), ...parts]);
 }
 
 /** Equal for values that are made of the same things. */
-const contentKey = ({ authorText, flows }: Value): string => [authorText, ...flows.map(({ origin }) => origin)].join();
+const contentKey = ({ authorText, flows }: Taint): string => [authorText, ...flows.map(({ origin }) => origin)].join();
 
 class Analyser {
   readonly summary: Summary = { sinks: [], forwarded: [], writes: [], checkouts: [], outputs: new Map() };
@@ -112,10 +112,10 @@ class Analyser {
     }
   }
 
-  private inputsOf(caller: Job | Step, contexts: Contexts): (name: string) => Value {
+  private inputsOf(caller: Job | Step, contexts: Contexts): (name: string) => Taint {
     return (name) => {
       const entry = entryOf(child(caller.node, 'with'), name);
-      return entry ? entryValue(this.workflow, entry, 'with', contexts) : HARMLESS_VALUE;
+      return entry ? entryValue(this.workflow, entry, 'with', contexts) : UNTAINTED;
     };
   }
 
@@ -183,7 +183,7 @@ class Analyser {
         const [context = '', name = '*'] = names;
         if (context.toLowerCase() === 'steps') return outputsContext(stepOutputs, names.slice(1));
         if (context.toLowerCase() !== 'env') return jobLevel(names);
-        return environment.get(name, step, contextsAt(undefined)) ?? unknownValue(`env.${name}`);
+        return environment.get(name, step, contextsAt(undefined)) ?? unknownTaint(`env.${name}`);
       };
     for (const step of job.steps) {
       const outputs = this.step(step, contextsAt(step), environment, checkouts);
@@ -210,11 +210,11 @@ class Analyser {
     if (!mayTellLaterSteps(code)) return [];
     return (likelyScript(code)?.writes() ?? []).map(({ target, name, origins, authorText }) => {
       const written = concatenate([
-        authorText.trim() ? literalValue(authorText) : HARMLESS_VALUE,
+        authorText.trim() ? literalTaint(authorText) : UNTAINTED,
         ...origins.map((each) => originValue(each, values, contexts)),
       ]);
       const flows = written.flows.map((flow) => ({ ...flow, reshaped: true }));
-      const value: Value = { ...written, flows, shape: written.shape === 'json-string' ? 'text' : written.shape };
+      const value: Taint = { ...written, flows, shape: written.shape === 'json-string' ? 'text' : written.shape };
       const label = `${target === 'output' ? origin : 'env'}.${name ?? '*'}`;
       return {
         step,
@@ -252,7 +252,7 @@ class Analyser {
       const key = name.toLowerCase();
       this.summary.writes.push(write);
       if (target === 'env') environment.export(name, value);
-      if (target === 'output') outputs.set(key, combine([outputs.get(key) ?? HARMLESS_VALUE, value]));
+      if (target === 'output') outputs.set(key, combine([outputs.get(key) ?? UNTAINTED, value]));
     }
     const isReadable = call !== undefined || codeOf(step).length > 0;
     return isReadable ? outputsFrom(outputs, origin) : (name) => actionOutput(step, name, `${origin}.${name}`, inputs);

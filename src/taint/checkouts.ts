@@ -8,8 +8,8 @@ import { scalarAt } from '../workflow/yaml/tree.js';
 import { codeOf } from './code.js';
 import type { Code } from './code.js';
 import type { Checkout } from './summary.js';
-import { combine, literalValue } from './value.js';
-import type { Value } from './value.js';
+import { combine, literalTaint } from './taint.js';
+import type { Taint } from './taint.js';
 
 const CHANGES_FILES = wordSet('checkout switch merge reset rebase cherry-pick worktree restore pull clone');
 
@@ -29,9 +29,9 @@ function commandsIn({ step, scalar, languages }: Code): readonly (readonly strin
 /** Finds, step by step, where a job puts some revision's files on disk. A fetch alone does not. */
 export class CheckoutFinder {
   /** Names under which earlier commands made a revision available: remotes, branches and `FETCH_HEAD`. */
-  private readonly fetched = new Map<string, Value>();
+  private readonly fetched = new Map<string, Taint>();
 
-  inStep(step: Step, inputValue: (name: string) => Value, textValue: (code: Code, text: string) => Value): Checkout[] {
+  inStep(step: Step, inputValue: (name: string) => Taint, textValue: (code: Code, text: string) => Taint): Checkout[] {
     const at = scalarAt(step.node, 'with', 'ref') ?? scalarAt(step.node, 'with', 'repository');
     if (step.uses?.name === 'actions/checkout' && at) {
       const revision = combine(['ref', 'repository'].map(inputValue));
@@ -46,25 +46,25 @@ export class CheckoutFinder {
   }
 
   /** What was fetched under this name, or from the remote that it starts with. */
-  private fetchedAs(name: string): Value | undefined {
+  private fetchedAs(name: string): Taint | undefined {
     const key = nameKey(name);
     return this.fetched.get(key) ?? this.fetched.get(key.split('/')[0] ?? '');
   }
 
-  private remember(name: string, revision: Value): void {
+  private remember(name: string, revision: Taint): void {
     // A name that is wholly computed would match any other.
     if (literalText(name)) this.fetched.set(nameKey(name), revision);
   }
 
   private inCommand(
     [path = '', ...args]: readonly string[],
-    valueOf: (text: string) => Value,
+    valueOf: (text: string) => Taint,
   ): Pick<Checkout, 'means' | 'revision'> | undefined {
     const program = programName(path);
     const beforePaths = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
     const [subcommand = '', ...operands] = operandsOf(beforePaths, OTHER_VALUES);
     if ((program === 'gh' || program === 'hub') && subcommand === 'pr' && operands[0] === 'checkout') {
-      return { means: `${program} pr checkout`, revision: literalValue('pull/') };
+      return { means: `${program} pr checkout`, revision: literalTaint('pull/') };
     }
     if (program !== 'git') return undefined;
 

@@ -8,43 +8,43 @@ import { evaluateNode } from './evaluate.js';
 import type { Contexts } from './evaluate.js';
 import { githubValue } from './github-context.js';
 import { hasFixedRefs } from './ref-names.js';
-import { combine, HARMLESS_VALUE, literalValue, passing, TRUSTED_TEXT, unknownValue, valueFrom } from './value.js';
-import type { Parameter, Value } from './value.js';
+import { combine, UNTAINTED, literalTaint, passing, TRUSTED_TEXT, unknownTaint, taintFrom } from './taint.js';
+import type { Parameter, Taint } from './taint.js';
 
 /** The outputs of a step or job, by lower-case name or `*`. */
-export type Outputs = (name: string) => Value;
+export type Outputs = (name: string) => Taint;
 
 const FILTERED_REF = /^(ref|ref_name|base_ref|workflow_ref|event\.ref|event\.pull_request\.base\.ref)$/;
 
 const lower = (names: readonly string[]): string[] => names.map((name) => name.toLowerCase());
-const asObject = (value: Value): Value => ({ ...value, mayBeObject: true });
+const asObject = (value: Taint): Taint => ({ ...value, mayBeObject: true });
 
 /** The value of one entry of a mapping, with that entry added to its trail. */
-export function entryValue(workflow: Workflow, { key, value }: Entry, prefix: string, contexts: Contexts): Value {
+export function entryValue(workflow: Workflow, { key, value }: Entry, prefix: string, contexts: Contexts): Taint {
   return passing(evaluateNode(value, contexts), { workflow, span: key, label: `${prefix}.${key.value}` });
 }
 
-function inputValue(workflow: Workflow, name: string, origin: string, isDispatch: boolean): Value {
+function inputValue(workflow: Workflow, name: string, origin: string, isDispatch: boolean): Taint {
   const declared = inputDeclarations(workflow, name);
   const parameter = (input: string): Parameter | undefined => (isDispatch ? undefined : { kind: 'input', name: input });
   if (declared.length === 0)
-    return name === '*' ? HARMLESS_VALUE : valueFrom('collaborator', origin, 'free', parameter(name));
+    return name === '*' ? UNTAINTED : taintFrom('collaborator', origin, 'free', parameter(name));
   const values = declared.map(({ key, value }) => {
     const type = workflow.kind === 'action' ? 'string' : (textAt(value, 'type') ?? 'string');
     if (type === 'choice')
-      return literalValue(
+      return literalTaint(
         itemsOf(child(value, 'options'))
           .map((option) => textAt(option))
           .join(''),
       );
-    if (type !== 'string') return HARMLESS_VALUE;
+    if (type !== 'string') return UNTAINTED;
     const input = key.value.toLowerCase();
     const fallback = entryOf(value, 'default');
     const defaults: Contexts = (names) =>
-      names[0]?.toLowerCase() === 'github' ? githubValue(lower(names.slice(1)), []) : HARMLESS_VALUE;
+      names[0]?.toLowerCase() === 'github' ? githubValue(lower(names.slice(1)), []) : UNTAINTED;
     return combine([
-      valueFrom('collaborator', origin.replace('*', input), 'free', parameter(input)),
-      fallback ? entryValue(workflow, fallback, `inputs.${key.value}`, defaults) : HARMLESS_VALUE,
+      taintFrom('collaborator', origin.replace('*', input), 'free', parameter(input)),
+      fallback ? entryValue(workflow, fallback, `inputs.${key.value}`, defaults) : UNTAINTED,
     ]);
   });
   return name === '*' ? asObject(combine(values)) : combine(values);
@@ -58,18 +58,18 @@ export function workflowContexts(workflow: Workflow): Contexts {
     if (context === 'github' && rest[0] === 'event' && rest[1] === 'inputs') {
       return inputValue(workflow, rest[2] ?? '*', `github.event.inputs.${rest[2] ?? '*'}`, true);
     }
-    if (context === 'github' && FILTERED_REF.test(rest.join('.')) && hasFixedRefs(workflow)) return HARMLESS_VALUE;
+    if (context === 'github' && FILTERED_REF.test(rest.join('.')) && hasFixedRefs(workflow)) return UNTAINTED;
     if (context === 'github') return githubValue(rest, workflow.triggers);
     if (context === 'strategy' || context === 'job' || /^runner\.(os|arch|debug)$/.test(path.join('.')))
-      return HARMLESS_VALUE;
-    return /^(secrets|vars|runner)$/.test(context ?? '') ? TRUSTED_TEXT : unknownValue(path.join('.'));
+      return UNTAINTED;
+    return /^(secrets|vars|runner)$/.test(context ?? '') ? TRUSTED_TEXT : unknownTaint(path.join('.'));
   };
 }
 
 /** Reads `steps.ID.outputs.NAME` or `needs.ID.outputs.NAME`, given the part after the context's name. */
-export function outputsContext(holders: ReadonlyMap<string, Outputs>, path: readonly string[]): Value {
+export function outputsContext(holders: ReadonlyMap<string, Outputs>, path: readonly string[]): Taint {
   const [id = '*', field = '*', name = '*'] = lower(path);
-  if (field !== 'outputs' && field !== '*') return HARMLESS_VALUE;
+  if (field !== 'outputs' && field !== '*') return UNTAINTED;
   const selected = id === '*' ? [...holders.values()] : [holders.get(id) ?? []].flat();
   const value = combine(selected.map((outputs) => outputs(name)));
   return id === '*' || name === '*' ? asObject(value) : value;
@@ -80,7 +80,7 @@ export function jobContexts(job: Job, needs: ReadonlyMap<string, Outputs>): Cont
   const outer = workflowContexts(workflow);
   const beforeMatrix: Contexts = (names) =>
     names[0]?.toLowerCase() === 'needs' ? outputsContext(needs, names.slice(1)) : outer(names);
-  const matrix = new Map<string, Value>();
+  const matrix = new Map<string, Taint>();
   return (names) => {
     if (names[0]?.toLowerCase() !== 'matrix' || workflow.kind === 'action') return beforeMatrix(names);
     const label = names.join('.');
@@ -95,19 +95,19 @@ export function jobContexts(job: Job, needs: ReadonlyMap<string, Outputs>): Cont
 
 /** The `env` context as a job's steps see it, growing as they write to `GITHUB_ENV`. */
 export class Environment {
-  private readonly exported = new Map<string, Value>();
+  private readonly exported = new Map<string, Taint>();
 
   constructor(
     private readonly job: Job,
     private readonly jobLevel: Contexts,
   ) {}
 
-  export(name: string, value: Value): void {
+  export(name: string, value: Taint): void {
     const key = name.toLowerCase();
-    this.exported.set(key, combine([this.exported.get(key) ?? HARMLESS_VALUE, value]));
+    this.exported.set(key, combine([this.exported.get(key) ?? UNTAINTED, value]));
   }
 
-  private lookIn(layer: YamlNode | undefined, name: string, contexts: Contexts): Value | undefined {
+  private lookIn(layer: YamlNode | undefined, name: string, contexts: Contexts): Taint | undefined {
     if (layer?.kind === 'scalar')
       return layer.value.includes('${{') ? evaluateNode(layer, contexts, [name]) : undefined;
     const entry = entryOf(layer, name);
@@ -115,7 +115,7 @@ export class Environment {
   }
 
   /** `contexts` is what the step's own `env:` is evaluated in. Undefined if nothing in the file sets the variable. */
-  get(name: string, step: Step | undefined, contexts: Contexts): Value | undefined {
+  get(name: string, step: Step | undefined, contexts: Contexts): Taint | undefined {
     const { workflow, node } = this.job;
     const layers = [
       child(step?.node, 'env'),
@@ -134,7 +134,7 @@ export class Environment {
     // A write to GITHUB_ENV may not happen, so the declared value stays possible.
     const candidates = [own, this.exported.get(name.toLowerCase()), declared].filter((value) => value !== undefined);
     if (candidates.length > 0) return combine(candidates);
-    if (workflow.kind === 'action') return valueFrom('unknown', `env.${name}`, 'free', { kind: 'env', name });
+    if (workflow.kind === 'action') return taintFrom('unknown', `env.${name}`, 'free', { kind: 'env', name });
     return this.exported.get('*');
   }
 }

@@ -2,8 +2,8 @@
 import { lookUp, wordSet } from '../collections.js';
 import type { Shape } from '../script/script.js';
 import table from './event-fields.generated.json';
-import { combine, HARMLESS_VALUE, TRUSTED_TEXT, unknownValue, valueFrom } from './value.js';
-import type { Author, Value } from './value.js';
+import { combine, UNTAINTED, TRUSTED_TEXT, unknownTaint, taintFrom } from './taint.js';
+import type { Author, Taint } from './taint.js';
 
 const FIELDS: Record<string, string> = table.fields;
 const TRIGGERS: Record<string, string> = table.triggers;
@@ -20,9 +20,9 @@ const FORK_ADDRESS = /^(pull_request\.head\.repo|workflow_run\.head_repository)\
 
 const isIndex = (name = ''): boolean => /^\d+$/.test(name);
 
-function fieldValue(path: string, origin: string): Value {
+function fieldValue(path: string, origin: string): Taint {
   const [author, shape] = (FIELDS[path] ?? '').split(' ');
-  return valueFrom(author as Author, origin, shape as Shape);
+  return taintFrom(author as Author, origin, shape as Shape);
 }
 
 /** The table leaves out array levels, and `*` may stand for one of those or for any key. */
@@ -34,13 +34,13 @@ function fieldsMatching(names: readonly string[]): { exact: string[]; nested: st
   return { exact: having(''), nested: having('.') };
 }
 
-const eventValues = new Map<string, Value>();
+const eventValues = new Map<string, Taint>();
 
-function eventValue(written: readonly string[], origin: string): Value {
+function eventValue(written: readonly string[], origin: string): Taint {
   const names = written.filter((name) => !isIndex(name));
   const path = names.filter((name) => name !== '*').join('.');
-  if (FREE_FORM.test(path)) return { ...valueFrom('collaborator', origin, 'free'), mayBeObject: /payload$/.test(path) };
-  if (PULL_REQUEST_POINTERS.has(path) || FORK_ADDRESS.test(path)) return valueFrom('nobody', origin, 'plain');
+  if (FREE_FORM.test(path)) return { ...taintFrom('collaborator', origin, 'free'), mayBeObject: /payload$/.test(path) };
+  if (PULL_REQUEST_POINTERS.has(path) || FORK_ADDRESS.test(path)) return taintFrom('nobody', origin, 'plain');
   if (Object.hasOwn(FIELDS, path) && !written.includes('*')) {
     const value = fieldValue(path, origin);
     if (value.shape !== 'list') return value;
@@ -51,10 +51,10 @@ function eventValue(written: readonly string[], origin: string): Value {
     const value = combine([...exact, ...nested].map((field) => fieldValue(field, origin)));
     return { ...value, shape: 'text', mayBeObject: true };
   }
-  if (Object.hasOwn(TRIGGERS, names[0] ?? '') || names[0] === 'schedule') return HARMLESS_VALUE;
+  if (Object.hasOwn(TRIGGERS, names[0] ?? '') || names[0] === 'schedule') return UNTAINTED;
   // People write the event's name into the path, as in review_comment.body or issue_comment.comment.body.
   if (names[0]?.endsWith('_comment') && names[1] === 'body') return fieldValue('comment.body', origin);
-  return names.length > 1 ? eventValue(written.slice(1), origin) : unknownValue(origin);
+  return names.length > 1 ? eventValue(written.slice(1), origin) : unknownTaint(origin);
 }
 
 /** Some triggers carry this part of the payload and others do not. */
@@ -65,16 +65,16 @@ function isSometimesAbsent(payloadKey: string, triggers: readonly string[]): boo
 }
 
 /** `names` is the lower-case path below `github`. */
-export function githubValue(names: readonly string[], triggers: readonly string[]): Value {
+export function githubValue(names: readonly string[], triggers: readonly string[]): Taint {
   const [name = '*', ...rest] = names;
   const origin = ['github', ...names].join('.');
-  const absentWithout = (value: Value, payloadKey: string): Value =>
+  const absentWithout = (value: Taint, payloadKey: string): Taint =>
     value.flows.length > 0 && isSometimesAbsent(payloadKey, triggers) ? { ...value, mayBeAbsent: true } : value;
 
-  if (name === 'head_ref') return absentWithout(valueFrom('outsider', origin, 'word'), 'pull_request');
-  if (name === 'base_ref') return absentWithout(valueFrom('collaborator', origin, 'word'), 'pull_request');
-  if (REF_NAMES.has(name)) return valueFrom('collaborator', origin, 'word');
-  if (name !== 'event' && name !== '*') return TRUSTED.has(name) ? TRUSTED_TEXT : HARMLESS_VALUE;
+  if (name === 'head_ref') return absentWithout(taintFrom('outsider', origin, 'word'), 'pull_request');
+  if (name === 'base_ref') return absentWithout(taintFrom('collaborator', origin, 'word'), 'pull_request');
+  if (REF_NAMES.has(name)) return taintFrom('collaborator', origin, 'word');
+  if (name !== 'event' && name !== '*') return TRUSTED.has(name) ? TRUSTED_TEXT : UNTAINTED;
   if (eventValues.size > 5000) eventValues.clear();
   const value = eventValues.get(origin) ?? eventValue(rest, origin);
   eventValues.set(origin, value);

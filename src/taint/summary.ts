@@ -2,14 +2,14 @@ import type { Write } from '../script/script.js';
 import type { Job, Step } from '../workflow/model.js';
 import type { Scalar } from '../workflow/yaml/tree.js';
 import type { Code } from './code.js';
-import type { Flow, Value } from './value.js';
+import type { Flow, Taint } from './taint.js';
 
 /** One `${{ }}` in code, as one step sees it. An aliased script has a sink for each step that uses it. */
 export interface Sink {
   code: Code;
   hole: number;
   /** The values of all the holes of this code. */
-  values: readonly Value[];
+  values: readonly Taint[];
 }
 
 /** Text that a file passes to a local action or workflow, where it reaches a sink. */
@@ -26,7 +26,7 @@ export interface RunnerFileWrite {
   at: Scalar;
   target: Write['target'];
   name: string | undefined;
-  value: Value;
+  value: Taint;
 }
 
 /** A step that puts some revision's files on disk, itself or through a local action or workflow. */
@@ -39,7 +39,7 @@ export interface Checkout {
   /** `actions/checkout`, `gh pr checkout` or a git command. */
   means: string;
   /** The ref and repository, together. */
-  revision: Value;
+  revision: Taint;
 }
 
 /** What flows where in one file, with its inputs left open. */
@@ -49,5 +49,5 @@ export interface Summary {
   writes: RunnerFileWrite[];
   checkouts: Checkout[];
   /** By lower-case name: the outputs of a reusable workflow or composite action. */
-  outputs: Map<string, Value>;
+  outputs: Map<string, Taint>;
 }

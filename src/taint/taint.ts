@@ -37,7 +37,7 @@ export interface Flow {
 }
 
 /** What is known about an expression's value before any run. */
-export interface Value extends Traits {
+export interface Taint extends Traits {
   flows: readonly Flow[];
   mayBeObject: boolean;
 }
@@ -47,7 +47,7 @@ const MAX_AUTHOR_TEXT = 2000;
 const RISK: Author[] = ['nobody', 'unknown', 'collaborator', 'outsider'];
 const WIDTH: Shape[] = ['plain', 'word', 'text', 'list', 'free'];
 
-export const HARMLESS_VALUE: Value = {
+export const UNTAINTED: Taint = {
   flows: [],
   shape: 'plain',
   authorText: '',
@@ -56,18 +56,18 @@ export const HARMLESS_VALUE: Value = {
 };
 
 /** Set by the repository's owners or the runner, so trusted, but of any form. */
-export const TRUSTED_TEXT: Value = { ...HARMLESS_VALUE, shape: 'text' };
+export const TRUSTED_TEXT: Taint = { ...UNTAINTED, shape: 'text' };
 
-export function literalValue(text: string): Value {
-  return { ...HARMLESS_VALUE, authorText: text };
+export function literalTaint(text: string): Taint {
+  return { ...UNTAINTED, authorText: text };
 }
 
-export function valueFrom(author: Author, origin: string, shape: Shape, parameter?: Parameter): Value {
-  return { ...HARMLESS_VALUE, shape, flows: [{ author, origin, trail: [], parameter }] };
+export function taintFrom(author: Author, origin: string, shape: Shape, parameter?: Parameter): Taint {
+  return { ...UNTAINTED, shape, flows: [{ author, origin, trail: [], parameter }] };
 }
 
-export function unknownValue(origin: string): Value {
-  return valueFrom('unknown', origin, 'free');
+export function unknownTaint(origin: string): Taint {
+  return taintFrom('unknown', origin, 'free');
 }
 
 function riskOf(flow: Flow): number {
@@ -82,9 +82,9 @@ export function riskiest(flows: readonly Flow[]): Flow | undefined {
 }
 
 /** A value that is any one of these, or several of them joined. */
-export function combine(values: readonly Value[]): Value {
-  const present = values.filter((value) => value !== HARMLESS_VALUE);
-  if (present.length <= 1) return present[0] ?? HARMLESS_VALUE;
+export function combine(values: readonly Taint[]): Taint {
+  const present = values.filter((value) => value !== UNTAINTED);
+  if (present.length <= 1) return present[0] ?? UNTAINTED;
   const shapes = present.map(({ shape }) => shape);
   const json = shapes.filter((shape) => shape.startsWith('json'));
   // JSON amid other text brings quotes that the author relies on.
@@ -103,7 +103,7 @@ export function combine(values: readonly Value[]): Value {
 }
 
 /** Text made of these parts. */
-export function concatenate(values: readonly Value[]): Value {
+export function concatenate(values: readonly Taint[]): Taint {
   return { ...combine(values), mayBeObject: false };
 }
 
@@ -111,6 +111,6 @@ export function extendTrail(flow: Flow, hops: readonly Hop[]): Flow {
   return flow.trail.length < MAX_TRAIL ? { ...flow, trail: [...flow.trail, ...hops] } : flow;
 }
 
-export function passing(value: Value, hop: Hop): Value {
+export function passing(value: Taint, hop: Hop): Taint {
   return value.flows.length === 0 ? value : { ...value, flows: value.flows.map((flow) => extendTrail(flow, [hop])) };
 }
