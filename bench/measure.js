@@ -6,6 +6,8 @@ import { ENV } from '../test/support/sandbox.js';
 const env = { ...ENV, NODE_EXTRA_CA_CERTS: undefined };
 const TIME = '/usr/bin/time';
 
+export const EMPTY_NODE = { argv: [process.execPath, '-e', ''] };
+
 function run({ argv: [command, ...args], cwd, before, exits = [0] }, prefix = []) {
   before?.();
   const [program, ...rest] = [...prefix, command, ...args];
