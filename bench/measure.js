@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
 import { ENV } from '../test/support/sandbox.js';
 
 // Extra certificates add 60 ms to every start of Node, which would flatter each ratio to it.
@@ -8,15 +9,36 @@ const TIME = '/usr/bin/time';
 
 export const EMPTY_NODE = { argv: [process.execPath, '-e', ''] };
 
-function run({ argv: [command, ...args], cwd, before, exits = [0] }, prefix = []) {
+class CommandFailed extends Error {}
+
+function whatWentWrong({ status, signal, error, stderr }, timeout) {
+  if (error?.code === 'ETIMEDOUT') return `was stopped after ${timeout / 1000} s`;
+  if (error) return `could not run: ${error.message}`;
+  if (stderr.includes('heap out of memory')) return 'ran out of heap';
+  return `exited ${status ?? signal}: ${stderr}`;
+}
+
+/** Runs a command once. `before` prepares it, outside the time. */
+export function run({ argv, cwd, before, exits = [0], timeout = 120_000 }, prefix = []) {
   before?.();
-  const [program, ...rest] = [...prefix, command, ...args];
+  const [program, ...args] = [...prefix, ...argv];
   const start = process.hrtime.bigint();
-  const { status, stderr, error } = spawnSync(program, rest, { cwd, env, maxBuffer: Infinity });
+  // A busy Node process never gets to its handler for a gentler signal.
+  const result = spawnSync(program, args, { cwd, env, maxBuffer: Infinity, timeout, killSignal: 'SIGKILL' });
   const milliseconds = Number(process.hrtime.bigint() - start) / 1e6;
-  if (error || !exits.includes(status))
-    throw new Error(`${command} ${args.join(' ')} exited ${status}: ${error ?? stderr}`);
-  return { milliseconds, stderr: stderr.toString() };
+  if (result.error || !exits.includes(result.status))
+    throw new CommandFailed(`${argv.map((word) => basename(word)).join(' ')} ${whatWentWrong(result, timeout)}`);
+  return { milliseconds, stdout: result.stdout.toString(), stderr: result.stderr.toString() };
+}
+
+/** What `work` returns, or `{ failure }` if one of its commands fails, so that one hang does not hide the other cases. */
+export function orFailure(work) {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof CommandFailed) return { failure: error.message };
+    throw error;
+  }
 }
 
 /** In megabytes, where the system's `time` can tell. */

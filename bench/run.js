@@ -4,12 +4,20 @@ import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { manyFiles } from './sections/bulk.js';
 import { everyCommit } from './sections/commit.js';
+import { jsonReport } from './sections/json.js';
+import { wholeRepositories } from './sections/repositories.js';
+import { scriptGrowth } from './sections/script-growth.js';
+import { realScripts } from './sections/scripts.js';
 import { workflowGrowth } from './sections/workflow-growth.js';
 
 const SECTIONS = {
   commit: everyCommit,
   bulk: manyFiles,
   'workflow-growth': workflowGrowth,
+  repositories: wholeRepositories,
+  scripts: realScripts,
+  'script-growth': scriptGrowth,
+  json: jsonReport,
 };
 
 const isSection = (word) => Object.hasOwn(SECTIONS, word);

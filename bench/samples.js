@@ -64,6 +64,8 @@ export const withFindings = (count) =>
   header + repeated(count, (at) => `      - run: echo "${at} \${{ github.event.issue.title }}"\n`);
 export const withFindingsInOneScript = (count) =>
   `${header}      - run: |\n${repeated(count, (at) => `          echo "${at} \${{ github.event.issue.title }}"\n`)}`;
+export const withFindingsInOneHeredoc = (count) =>
+  `${header}      - run: |\n          cat <<'EOF'\n${repeated(count, (at) => `          ${at} \${{ github.event.issue.title }}\n`)}          EOF\n`;
 
 /** The workflows of a folder of repositories. */
 export function realWorkflows(folder) {

@@ -1,6 +1,20 @@
 // Repositories with workflows staged, and the commands to time in them.
 import { copyFileSync } from 'node:fs';
 import { CLI, repository } from '../test/support/sandbox.js';
+import { PATH } from '../test/support/workflows.js';
+
+/** wf-hook within the heap that it promises to fit, and with far more time than any target allows. */
+export function boundedCommand(repo, ...args) {
+  const argv = [process.execPath, '--max-old-space-size=256', CLI, ...args];
+  return { argv, cwd: repo.root, exits: [0, 1], timeout: 20_000 };
+}
+
+/** A repository with the scripts committed and the workflow staged, from what `projectRunning` returns. */
+export function stagedProject({ workflow, files }) {
+  return repository()
+    .commit(files)
+    .stage({ [PATH]: workflow });
+}
 
 export function staged(texts, repo = repository()) {
   const files = Object.fromEntries(texts.map((text, at) => [`.github/workflows/w${at}.yml`, text]));
