@@ -1,40 +1,31 @@
 // Fuzzes the readers of bash, JavaScript, Python and PowerShell through the library.
 // Usage: node scripts/fuzz/scripts.js [ROUNDS] [SEED] [PART OF A CHECK'S NAME], after a build.
-// Needs bash, sh and python3.
+// Needs bash, sh, git and python3.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { runInNewContext, Script } from 'node:vm';
+import { Script } from 'node:vm';
 import fc from 'fast-check';
 import { parse } from 'yaml';
-import { check } from '../../dist/index.js';
+import {
+  LARGE_PROGRAMS,
+  scriptOf,
+  SHELLS_WITH_FUNCTIONS,
+  SMALL_PROGRAMS,
+} from '../../test/support/function-generators.js';
 import { FRAGMENTS, jumbles, LAYOUTS, SCRIPTS, workflowIn } from '../../test/support/generators.js';
-import { assertSameButSafe, fixed, ONLY_INJECTIONS, workflowRunning } from '../../test/support/injections.js';
+import { unlessHung } from '../../test/support/hangs.js';
+import { assertSameButSafe, fixed, workflowRunning } from '../../test/support/injections.js';
+import { startFuzzing } from './run.js';
 
-const [rounds = 200, seed = 1] = process.argv.slice(2, 4).map(Number);
-const only = process.argv[4] ?? '';
-const HANG_MS = 30_000;
+const { rounds, seed, report } = startFuzzing(200);
 /** Running a script costs about as much as this many fixes. */
 const COST_OF_RUNNING = 10;
-
-/** Throws if the work takes so long that it has probably hung. */
-const unlessHung = (work) => runInNewContext('work()', { work }, { timeout: HANG_MS });
 
 function fixTwice(before) {
   const result = unlessHung(() => fixed(before));
   assert.equal(fixed(result.text).text, result.text, 'a second fix changes nothing');
   for (const { remediation } of result.findings) assert.doesNotMatch(remediation.text, /was dropped/, before);
   return result;
-}
-
-function report(name, work) {
-  if (!name.includes(only)) return;
-  try {
-    work();
-    console.log(`ok    ${name}`);
-  } catch (error) {
-    console.log(`FAIL  ${name}\n${error.message}\n${error.cause?.message ?? ''}`);
-    process.exitCode = 1;
-  }
 }
 
 /** Whether each Python script compiles. One process does them all, and runs none. */
@@ -65,14 +56,25 @@ const COMPILING = {
 };
 
 /** A valid script with one fragment put in somewhere outside its expressions, which often leaves it valid. */
-function mutants(shell) {
-  return fc.tuple(SCRIPTS[shell], fc.nat(), fc.constantFrom(...FRAGMENTS[shell])).map(([script, at, fragment]) => {
+function mutants(shell, scripts) {
+  return fc.tuple(scripts, fc.nat(), fc.constantFrom(...FRAGMENTS[shell])).map(([script, at, fragment]) => {
     const pieces = script.match(/\$\{\{ .*? \}\}|[^]/g);
     return pieces.toSpliced(at % pieces.length, 0, fragment).join('');
   });
 }
 
-const anyScripts = (shell) => fc.oneof(SCRIPTS[shell], mutants(shell), jumbles(shell));
+function anyScripts(shell) {
+  const written = (programs) => programs.map((program) => scriptOf(program, shell));
+  const valid = SHELLS_WITH_FUNCTIONS.includes(shell)
+    ? fc.oneof(
+        { arbitrary: SCRIPTS[shell], weight: 7 },
+        { arbitrary: written(SMALL_PROGRAMS), weight: 2 },
+        // Shrinking one of these could take hours if the failure is a hang.
+        { arbitrary: written(fc.noShrink(LARGE_PROGRAMS)), weight: 1 },
+      )
+    : SCRIPTS[shell];
+  return fc.oneof(valid, mutants(shell, valid), jumbles(shell));
+}
 
 function surviveAnyText(shell) {
   const property = fc.property(anyScripts(shell), LAYOUTS, (script, layout) => {
@@ -95,8 +97,20 @@ function runTheSame(shell) {
   fc.assert(property, { seed, numRuns: Math.ceil(rounds / COST_OF_RUNNING) });
 }
 
+/** A program that evaluates its value may go unfixed, but if it is fixed then no value may run in it. */
+function functionsRunTheSame(shell, programs, settings) {
+  const property = fc.property(programs, LAYOUTS, (program, layout) => {
+    const before = workflowIn(layout, shell, scriptOf(program, shell));
+    const { text, findings } = fixTwice(before);
+    const refusals = findings.filter((finding) => !finding.fixed).map(({ remediation }) => remediation.text);
+    if (program.evaluating === undefined) assert.deepEqual(refusals, [], before);
+    if (refusals.length === 0) assertSameButSafe(before, text, { tries: 2 });
+  });
+  fc.assert(property, { seed, ...settings });
+}
+
 function keepCompiling(shell) {
-  const scriptOf = (text) => {
+  const scriptIn = (text) => {
     const [step] = parse(text).jobs.build.steps;
     return (step.run ?? step.with.script).replace(/\$\{\{ .*? \}\}/gs, 'value');
   };
@@ -104,64 +118,19 @@ function keepCompiling(shell) {
   const comment = shell === 'github-script' ? '//' : '#';
   const scripts = fc.sample(anyScripts(shell), { seed, numRuns: rounds });
   const befores = scripts.map((script) => workflowRunning(shell, `${comment}\n${script}`));
-  const afters = befores.map((before) => fixed(before).text);
-  const [was, is] = [befores, afters].map((texts) => COMPILING[shell](texts.map(scriptOf)));
+  const afters = befores.map((before) => unlessHung(() => fixed(before)).text);
+  const [was, is] = [befores, afters].map((texts) => COMPILING[shell](texts.map(scriptIn)));
   befores.forEach((before, at) => assert.ok(is[at] || !was[at], `${before}\n${afters[at]}`));
-}
-
-/** Text to repeat, besides each single fragment. `@` becomes the number of the repeat. */
-const REPEATED = {
-  bash: [
-    'echo "${{ title }}"\n',
-    'v@="${{ title }}"; if true; then w@=$v@; fi\n',
-    'export v@=1; tool\n',
-    'echo x >> "$GITHUB_ENV"\n',
-    'echo "${{ title }}" >> notes; cat notes\n',
-    'x="$x a${{ number }}"\n',
-    'f@() { echo "$1"; }; f@ "${{ title }}"\n',
-    'v@=$X; [[ $v@ =~ ^[a-z]+$ ]]\n',
-    'tool sh ',
-    'sh -c \'echo "${{ title }}"\'\n',
-  ],
-  'github-script': [
-    "const v@ = '${{ title }}';\n",
-    "list.push('a@');\n",
-    "f('${{ title }}'); // @\n",
-    "s += 'a${{ title }}';\n",
-  ],
-  python: ['v@ = "${{ title }}"\n', 'def f@(a):\n    return a\n', 's += "${{ title }}"\n', 'x = ', '"a" ', 'f(a), '],
-  pwsh: ['$v@ = "${{ title }}"\n', '"${{ title }}" > notes\n', '$s += "${{ title }}"\n', 'a | ', '& $x '],
-};
-
-/** Processor time, which a busy machine distorts less than the clock. */
-function millisecondsFor(shell, unit, length) {
-  const count = Math.ceil(length / unit.length);
-  const body = Array.from({ length: count }, (_, at) => unit.replace(/(?<=[a-z ])@/g, at)).join('');
-  const opening =
-    { 'github-script': "f('${{ title }}');", python: 'f("${{ title }}")' }[shell] ?? 'echo "${{ title }}"';
-  const text = workflowRunning(shell, `${opening}\n${body}`);
-  const start = process.cpuUsage();
-  unlessHung(() => check(text, { config: ONLY_INJECTIONS }));
-  return process.cpuUsage(start).user / 1000;
-}
-
-/** Four times the text should take about four times as long, where quadratic time would take sixteen. */
-function scaleLinearly(shell) {
-  const growsFast = (unit, length) => {
-    const long = millisecondsFor(shell, unit, 4 * length);
-    // GitHub's validator is itself quadratic in the number of expressions, which shows a little at this size.
-    const noticeableMs = unit.includes('${{') ? 1500 : 400;
-    return long > noticeableMs && long > 9 * millisecondsFor(shell, unit, length);
-  };
-  // A single jump, as when garbage collection sets in, does not show again at the next size.
-  // Expressions are tried again at the same size, since more would only measure the validator.
-  const isQuadratic = (unit) => growsFast(unit, 15_000) && growsFast(unit, unit.includes('${{') ? 15_000 : 60_000);
-  const slow = [...REPEATED[shell], ...FRAGMENTS[shell]].filter(isQuadratic);
-  assert.deepEqual(slow, []);
 }
 
 for (const shell of Object.keys(SCRIPTS)) report(`${shell}: survives any text`, () => surviveAnyText(shell));
 for (const shell of Object.keys(COMPILING)) report(`${shell}: still compiles`, () => keepCompiling(shell));
 for (const shell of ['bash', 'sh', 'github-script', 'python'])
   report(`${shell}: runs the same`, () => runTheSame(shell));
-for (const shell of Object.keys(REPEATED)) report(`${shell}: takes linear time`, () => scaleLinearly(shell));
+for (const shell of SHELLS_WITH_FUNCTIONS) {
+  const numRuns = Math.ceil(rounds / COST_OF_RUNNING);
+  report(`${shell}: a few functions run the same`, () => functionsRunTheSame(shell, SMALL_PROGRAMS, { numRuns }));
+  report(`${shell}: dozens of functions run the same`, () =>
+    functionsRunTheSame(shell, LARGE_PROGRAMS, { numRuns: Math.ceil(numRuns / 4), endOnFailure: true }),
+  );
+}
