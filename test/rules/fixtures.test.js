@@ -1,25 +1,9 @@
 // Runs every case in test/fixtures. docs/architecture.md describes the format.
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
-import { describe, test } from 'node:test';
-import { parse } from 'yaml';
+import { readFileSync } from 'node:fs';
+import { test } from 'node:test';
 import { check, fix } from '../../dist/index.js';
-import { PATH, workflowOf } from '../support/workflows.js';
-
-const FIXTURES = new URL('../fixtures/', import.meta.url);
-const SECTIONS = /^(workflow|steps|file|config|findings|finds|says|changes|unsafe-changes|fixed)$/;
-
-function readCase(body) {
-  const sections = { files: {} };
-  for (const part of body.split(/^--- /m).slice(1)) {
-    const [, name, argument, text] = /^(\S+) ?(.*)\n([^]*)$/.exec(part);
-    assert.match(name, SECTIONS);
-    const content = text.replace(/\n+$/, '\n');
-    if (name === 'file') sections.files[argument] = content;
-    else sections[name] = { argument, content };
-  }
-  return sections;
-}
+import { allCases } from '../support/cases.js';
 
 const linesOf = (section) => section?.content.split('\n').filter(Boolean) ?? [];
 const changedLines = (patch) =>
@@ -28,11 +12,9 @@ const changedLines = (patch) =>
     .slice(3)
     .filter((line) => /^[+-]./.test(line));
 
-function runCase(sections) {
-  const { workflow, steps, files, config, findings, finds, says, changes, fixed } = sections;
+function runCase({ text, options, sections }) {
+  const { findings, finds, says, changes, fixed } = sections;
   const unsafeChanges = sections['unsafe-changes'];
-  const text = workflow?.content ?? workflowOf(steps.content, steps.argument ? parse(steps.argument) : {});
-  const options = { path: workflow?.argument || PATH, files, config: config && parse(config.content) };
 
   const found = check(text, options);
   // A case with `finds` in place of `findings` is about detection alone, and leaves open how the fix is spelt.
@@ -64,10 +46,13 @@ function runCase(sections) {
   );
 }
 
-for (const name of readdirSync(FIXTURES).filter((each) => each.endsWith('.cases'))) {
-  describe(name, () => {
-    for (const each of readFileSync(new URL(name, FIXTURES), 'utf8').split(/^=== /m).slice(1)) {
-      test(each.slice(0, each.indexOf('\n')), () => runCase(readCase(each)));
-    }
-  });
+for (const each of allCases()) {
+  test(`${each.file}:${each.line}: ${each.name}`, () => runCase(each));
 }
+
+test('each case is on the line that it names', () => {
+  for (const { file, line, name } of allCases()) {
+    const lines = readFileSync(new URL(`../../${file}`, import.meta.url), 'utf8').split('\n');
+    assert.equal(lines[line - 1], `=== ${name}`);
+  }
+});
