@@ -4,9 +4,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, existsSync, readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { setTimeout } from 'node:timers/promises';
 import { beforeGit, NOT_AS_ROOT, POSIX_ONLY, succeeds, workflowFolder } from '../git/support.js';
-import { CLI, ENV, repository } from '../support/sandbox.js';
+import { CLI, ENV, folder, repository } from '../support/sandbox.js';
 import { CLEAN, FIXED, PATH, VULNERABLE } from '../support/workflows.js';
 
 const OTHER = '.github/workflows/other.yml';
@@ -93,19 +92,40 @@ for (const moment of ['hash-object', '--index-info', '--stage']) {
   });
 }
 
-test('after a kill amid the writes, nothing is torn and the next run clears up', POSIX_ONLY, async () => {
-  const paths = Array.from({ length: 60 }, (_, at) => `.github/workflows/${at}.yml`);
-  const repo = repository().stage(Object.fromEntries(paths.map((path) => [path, VULNERABLE])));
-  const child = start(repo, ['--fix']);
-  const exit = once(child, 'exit');
-  while (child.exitCode === null && workflowFolder(repo).length === paths.length) await setTimeout(1);
-  child.kill('SIGKILL');
-  await exit;
-  for (const path of paths) assert.ok([VULNERABLE, FIXED].includes(repo.read(path)));
-  succeeds(fix(repo));
-  for (const path of paths) assert.equal(repo.read(path), FIXED);
-  assert.equal(repo.git('status', '--porcelain').replace(/^A {2}.*\n/gm, ''), '');
-});
+/**
+ * Node's options for a run that is killed once it has made `count` real calls of a function of node:fs. wf-hook starts no
+ * process amid its writes, so nothing outside it could choose such a moment.
+ */
+function killedAfter(count, call) {
+  const script = `const fs = require('node:fs');
+const real = fs.${call};
+let calls = 0;
+fs.${call} = (...args) => {
+  real(...args);
+  if (++calls === ${count}) process.kill(process.pid, 'SIGKILL');
+};
+`;
+  return ['--require', folder({ 'kill.cjs': script }).path('kill.cjs')];
+}
+
+for (const [moment, call, expected] of [
+  ['writes', 'fsyncSync', { texts: [VULNERABLE, VULNERABLE, VULNERABLE, VULNERABLE, VULNERABLE], leftovers: 2 }],
+  ['renames', 'renameSync', { texts: [FIXED, FIXED, VULNERABLE, VULNERABLE, VULNERABLE], leftovers: 3 }],
+]) {
+  test(`after a kill amid the ${moment}, nothing is torn and the next run clears up`, POSIX_ONLY, () => {
+    const paths = expected.texts.map((_, at) => `.github/workflows/${at}.yml`);
+    const repo = repository().stage(Object.fromEntries(paths.map((path) => [path, VULNERABLE])));
+    const stagedTree = repo.git('write-tree');
+    assert.equal(repo.run(process.execPath, [...killedAfter(2, call), CLI, '--fix']).signal, 'SIGKILL');
+    const texts = paths.map((path) => repo.read(path));
+    assert.deepEqual({ texts, leftovers: workflowFolder(repo).length - paths.length }, expected);
+    assert.equal(repo.git('write-tree'), stagedTree);
+
+    succeeds(fix(repo));
+    for (const path of paths) assert.equal(repo.read(path), FIXED);
+    assert.equal(repo.git('status', '--porcelain').replace(/^A {2}.*\n/gm, ''), '');
+  });
+}
 
 test('Ctrl-C waits until the files and the index agree', POSIX_ONLY, () => {
   const repo = staged();
