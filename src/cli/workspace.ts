@@ -2,13 +2,13 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readText } from '../disk/disk-source.js';
 import type { Naming } from '../engine/findings.js';
-import type { FileChange } from '../engine/fix.js';
 import { UserError } from '../errors.js';
+import type { FileChange } from '../fix/line-changes.js';
+import { DEFAULT_SETTINGS } from '../settings/defaults.js';
 import { readSettings, SETTINGS_PATHS } from '../settings/read.js';
-import { DEFAULT_SETTINGS } from '../settings/settings.js';
-import type { Settings } from '../settings/settings.js';
 import type { Undecodable } from '../text/decode.js';
 import type { Source } from '../workflow/project.js';
+import type { Settings } from '../workflow/settings.js';
 
 /** One repository's files for one run: where they are read from, and where fixes go. */
 export interface Workspace {

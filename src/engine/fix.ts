@@ -1,11 +1,10 @@
 // Fixes in passes, until nothing more can be fixed, so that a second run changes nothing.
 import { groupBy } from '../collections.js';
 import { diffLines, lineChangesOf } from '../fix/line-changes.js';
-import type { LineChange } from '../fix/line-changes.js';
+import type { FileChange } from '../fix/line-changes.js';
 import type { Fix } from '../fix/operation.js';
 import type { Change } from '../fix/verify.js';
 import { splitLines } from '../text/lines.js';
-import type { Lines } from '../text/lines.js';
 import type { Project } from '../workflow/project.js';
 import { acceptFixes } from './accept.js';
 import { identityOf, snippetOf } from './check.js';
@@ -17,13 +16,6 @@ export interface FixOptions {
   check(project: Project): Checked;
   /** Why a file must not be written, if it must not. */
   protection?(path: string): string | undefined;
-}
-
-export interface FileChange {
-  path: string;
-  before: Lines;
-  after: string;
-  lineChanges: LineChange[];
 }
 
 export interface Fixed {

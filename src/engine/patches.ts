@@ -2,6 +2,7 @@ import { groupBy } from '../collections.js';
 import { messageOf } from '../errors.js';
 import { splicesFor } from '../fix/editor.js';
 import { lineChangesOf } from '../fix/line-changes.js';
+import type { FileChange } from '../fix/line-changes.js';
 import { mergeOperations } from '../fix/merge-operations.js';
 import type { Fix } from '../fix/operation.js';
 import { filePatch } from '../fix/patch.js';
@@ -11,7 +12,6 @@ import type { Workflow } from '../workflow/model.js';
 import { acceptFixes, operationsByFile } from './accept.js';
 import type { Found } from './check.js';
 import { withoutFix } from './fix.js';
-import type { FileChange } from './fix.js';
 
 /** A finding, with the edits of its fix made alone. */
 export interface Patched extends Found {

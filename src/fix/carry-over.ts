@@ -1,5 +1,4 @@
 // Carries a fix of the staged text over to the work-tree file, which may have other line endings and edits of its own.
-import type { FileChange } from '../engine/fix.js';
 import { InvalidFile } from '../errors.js';
 import { BOM, splitLines } from '../text/lines.js';
 import type { Workflow } from '../workflow/model.js';
@@ -8,7 +7,7 @@ import { runLanguages } from '../workflow/shell.js';
 import { entriesOf } from '../workflow/yaml/tree.js';
 import type { YamlNode } from '../workflow/yaml/tree.js';
 import { diffLines, endOf } from './line-changes.js';
-import type { LineChange } from './line-changes.js';
+import type { FileChange, LineChange } from './line-changes.js';
 
 const bare = (line: string): string => line.replace(/\r?\n$/, '');
 const withoutBom = (text: string): string => (text.startsWith(BOM) ? text.slice(1) : text);

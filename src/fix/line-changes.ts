@@ -11,6 +11,14 @@ export interface LineChange {
   added: string[];
 }
 
+/** All that fixing did to one file. */
+export interface FileChange {
+  path: string;
+  before: Lines;
+  after: string;
+  lineChanges: LineChange[];
+}
+
 /** The line after the last one that a change removes. */
 export function endOf(change: LineChange): number {
   return change.line + change.removed.length;

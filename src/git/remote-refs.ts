@@ -1,16 +1,12 @@
 // The only code that uses the network, and only for `--pin`.
 import { execa } from 'execa';
 import { groupBy } from '../collections.js';
-import type { Pin } from '../settings/settings.js';
+import { pinKey } from '../workflow/pins.js';
+import type { Pin, Reference } from '../workflow/pins.js';
 import { gitEnvironment } from './run.js';
 
 const TIMEOUT_SECONDS = 20;
 const AT_ONCE = 8;
-
-export interface Reference {
-  repository: string;
-  ref: string;
-}
 
 /** The first line of git's complaint, without the credentials that `insteadOf` may have put in a URL. */
 function causeIn(stderr: string): string {
@@ -72,7 +68,7 @@ function pinOf(listed: ReadonlyMap<string, string>, { repository, ref }: Referen
   return commit ? { commit } : { failure: `${repository} has no tag or branch named ${ref}` };
 }
 
-/** Asks each repository once. The result is keyed by lower-case repository, `@` and ref. */
+/** Asks each repository once. The result is keyed by `pinKey`. */
 export async function resolvePins(references: readonly Reference[], cwd: string): Promise<Map<string, Pin>> {
   const pins = new Map<string, Pin>();
   const queue = groupBy(references, ({ repository }) => repository.toLowerCase()).entries();
@@ -80,7 +76,7 @@ export async function resolvePins(references: readonly Reference[], cwd: string)
     for (const [key, wanted] of queue) {
       const listed = await listRefs(wanted[0]?.repository ?? key, [...new Set(wanted.map(({ ref }) => ref))], cwd);
       for (const each of wanted)
-        pins.set(`${key}@${each.ref}`, typeof listed === 'string' ? { failure: listed } : pinOf(listed, each));
+        pins.set(pinKey(each), typeof listed === 'string' ? { failure: listed } : pinOf(listed, each));
     }
   };
   await Promise.all(Array.from({ length: AT_ONCE }, work));

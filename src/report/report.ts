@@ -1,7 +1,7 @@
 import type { Checked } from '../engine/check.js';
 import type { Naming } from '../engine/findings.js';
-import type { FileChange } from '../engine/fix.js';
 import type { Patched } from '../engine/patches.js';
+import type { FileChange } from '../fix/line-changes.js';
 import type { Finding } from '../types.js';
 import type { Project } from '../workflow/project.js';
 

@@ -1,7 +1,7 @@
 import { groupBy, uniqueBy } from '../collections.js';
 import { snippetOf } from '../engine/check.js';
 import type { Found } from '../engine/check.js';
-import type { FileChange } from '../engine/fix.js';
+import type { FileChange } from '../fix/line-changes.js';
 import { RULES } from '../rules/index.js';
 import type { Applicability, Finding, Location } from '../types.js';
 import { printable, printableLine } from './escape.js';

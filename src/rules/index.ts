@@ -1,5 +1,5 @@
-import type { Settings } from '../settings/settings.js';
 import type { RuleName, Severity } from '../types.js';
+import type { Settings } from '../workflow/settings.js';
 import { envFileInjection } from './env-file-injection.js';
 import { excessivePermissions } from './excessive-permissions.js';
 import { inputInjection } from './input-injection.js';

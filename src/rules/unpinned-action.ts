@@ -1,7 +1,8 @@
 import { lookUp, uniqueBy } from '../collections.js';
 import type { Operation } from '../fix/operation.js';
-import type { Reference } from '../git/remote-refs.js';
 import type { Job, Uses, Workflow } from '../workflow/model.js';
+import { pinKey } from '../workflow/pins.js';
+import type { Reference } from '../workflow/pins.js';
 import type { Project } from '../workflow/project.js';
 import type { Scalar } from '../workflow/yaml/tree.js';
 import type { Problem, Rule } from './rule.js';
@@ -25,7 +26,7 @@ function remedyFor(
 ): Pick<Problem, 'advice' | 'fix'> {
   const obstacle = lookUp(NEED_THEIR_REF, repository.toLowerCase());
   if (obstacle) return { advice: `Keep the tag and add an ignore comment: ${obstacle}.` };
-  const pin = settings.pins?.get(`${repository.toLowerCase()}@${ref}`);
+  const pin = settings.pins?.get(pinKey({ repository, ref }));
   if (!pin) return { advice: 'With --fix --pin, wf-hook asks the repository for the commit.' };
   if ('failure' in pin) return { advice: `Not pinned: ${pin.failure}.` };
 

@@ -1,5 +1,5 @@
 import picomatch from 'picomatch';
-import type { Settings } from './settings.js';
+import type { Settings } from '../workflow/settings.js';
 
 /** The paths that `exclude` leaves. A glob without a slash matches a name in any folder, and a folder all below it. */
 export function withoutExcluded(paths: readonly string[], { exclude }: Settings): string[] {

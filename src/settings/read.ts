@@ -4,12 +4,12 @@ import type { RuleName, RuleSetting } from '../types.js';
 import { joinInside } from '../workflow/paths.js';
 import { SCOPES } from '../workflow/permissions.js';
 import type { Grants, Level } from '../workflow/permissions.js';
+import type { Settings } from '../workflow/settings.js';
 import { parseYaml } from '../workflow/yaml/parse.js';
 import { isNull, itemsOf, textAt } from '../workflow/yaml/tree.js';
 import type { Entry, YamlNode } from '../workflow/yaml/tree.js';
+import { DEFAULT_SETTINGS } from './defaults.js';
 import { RULE_NAMES, SETTING_NAMES, suggestion } from './names.js';
-import { DEFAULT_SETTINGS } from './settings.js';
-import type { Settings } from './settings.js';
 
 export const SETTINGS_PATHS = ['.github/wf-hook.yml', '.github/wf-hook.yaml'];
 

@@ -1,10 +1,10 @@
 import { getOrCreate } from '../collections.js';
 import { InvalidFile } from '../errors.js';
-import type { Settings } from '../settings/settings.js';
 import type { Undecodable } from '../text/decode.js';
 import type { Job, Step, Workflow } from './model.js';
 import { joinInside } from './paths.js';
 import { readWorkflow } from './read.js';
+import type { Settings } from './settings.js';
 
 /** Where files come from: the index, a commit, the disk or memory. Paths start at the repository's root. */
 export interface Source {

@@ -1,5 +1,6 @@
 import type { RuleName, RuleSetting } from '../types.js';
-import type { Grants } from '../workflow/permissions.js';
+import type { Grants } from './permissions.js';
+import type { Pin } from './pins.js';
 
 /** The settings file, with defaults filled in and command-line flags applied. */
 export interface Settings {
@@ -10,17 +11,6 @@ export interface Settings {
   strict: boolean;
   /** By lower-case `owner/repo[/path]`, or the path of a local action. */
   actions: ReadonlyMap<string, Grants>;
-  /** What `--pin` found, by `owner/repo@ref`. */
+  /** What `--pin` found, by `pinKey`. */
   pins?: ReadonlyMap<string, Pin>;
 }
-
-export type Pin = { commit: string } | { failure: string };
-
-export const DEFAULT_SETTINGS: Settings = {
-  rules: {},
-  exclude: [],
-  envScope: 'step',
-  publicRepository: false,
-  strict: false,
-  actions: new Map(),
-};
