@@ -87,9 +87,7 @@ export async function examine(workspace: Workspace, options: Options): Promise<E
   let { project, all } = checkAll();
   const fixing = options.fix || options.diff || options.patch !== undefined;
   if (options.pin && (fixing || options['patch-dir'] !== undefined)) {
-    const references = onlyNew(all).found.flatMap(({ values: { repository, ref } }) =>
-      repository && ref ? [{ repository, ref }] : [],
-    );
+    const references = onlyNew(all).found.flatMap(({ unpinned }) => unpinned ?? []);
     settings = { ...settings, pins: await resolvePins(references, workspace.root) };
     ({ project, all } = checkAll());
   }

@@ -10,11 +10,11 @@ export interface Baseline {
 }
 
 const lineOf = (found: Found): string =>
-  found.rule.name.endsWith('permissions') ? '' : snippetOf(found).trim().slice(0, 500);
+  found.rule.judges === 'permissions' ? '' : snippetOf(found).trim().slice(0, 500);
 
 /** An edit to a file that cannot be read may add anything, so such a finding is old only while the text stays the same. */
 const subjectOf = ({ rule, file, subject }: Found): string =>
-  rule.name === 'invalid-workflow' ? file.lines.text.replaceAll('\r\n', '\n') : subject;
+  rule.judges === 'file' ? file.lines.text.replaceAll('\r\n', '\n') : subject;
 
 /** From the closest likeness to the loosest: a finding stays old if its job is renamed, or its line is edited. */
 const LIKENESSES: ((found: Found) => unknown)[] = [

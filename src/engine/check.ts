@@ -78,3 +78,8 @@ export function identityOf({ file, rule, values, subject }: Found): string {
 export function snippetOf({ file: { lines }, span }: Found): string {
   return lines.content(lines.lineAt(span.start));
 }
+
+/** What the user should know of a finding's fix, even once it is made. */
+export function notesOf({ assumption, fix }: Found): string[] {
+  return [...(assumption ? [assumption] : []), ...(fix?.caveat ? [`The fix is unsafe: ${fix.caveat}.`] : [])];
+}

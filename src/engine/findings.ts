@@ -2,6 +2,7 @@
 import type { Lines } from '../text/lines.js';
 import type { Span } from '../text/splice.js';
 import type { Finding, Location } from '../types.js';
+import { notesOf } from './check.js';
 import { ownPatch } from './patches.js';
 import type { Patched, PathNamer } from './patches.js';
 
@@ -52,7 +53,7 @@ export function toFindings(found: readonly Patched[], isFixed: (index: number) =
       values,
       fixed: isFixed(index),
       remediation: {
-        text: fix?.caveat ? `${advice}\nThe fix is unsafe: ${fix.caveat}.` : advice,
+        text: [advice, ...notesOf(each)].join('\n'),
         applicability: !fix ? 'manual' : fix.caveat ? 'unsafe' : 'safe',
         ...(patch && { patch }),
       },

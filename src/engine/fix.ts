@@ -70,9 +70,7 @@ export function fixProject(start: Project, initial: Checked, options: FixOptions
       if (obstacle) dropped.set(fixKey(found), obstacle);
       return dropped.size === 0 || !dropped.has(fixKey(found));
     });
-    const pending = new Set(
-      eligible.filter(({ rule }) => rule.name.endsWith('permissions')).map(({ file }) => file.path),
-    );
+    const pending = new Set(eligible.filter(({ rule }) => rule.judges === 'permissions').map(({ file }) => file.path));
     const ready = eligible.filter(({ fix }) => !fix.after?.some((path) => pending.has(path)));
     const candidates = ready.length > 0 ? ready : eligible;
     if (candidates.length === 0) break;

@@ -33,9 +33,10 @@ function messageOf(text: string): object {
   return { text: text.replace(/[{}]/g, '$&$&').replace(/\[([^\]]*)\](?=\()/g, '\\[$1\\]') };
 }
 
-function descriptor({ name, byDefault, why }: Rule): object {
-  const security = !/^(invalid|insufficient)/.test(name);
-  const severity = /^(script-injection|untrusted-checkout)$/.test(name) ? '9.0' : byDefault === 'off' ? '3.0' : '5.0';
+/** GitHub turns these numbers back into its own ranks. */
+const SECURITY_SEVERITIES = { critical: '9.0', medium: '5.0', low: '3.0' };
+
+function descriptor({ name, byDefault, securityRisk, why }: Rule): object {
   return {
     id: name,
     name,
@@ -43,15 +44,16 @@ function descriptor({ name, byDefault, why }: Rule): object {
     fullDescription: { text: why },
     help: { text: rulePage(name), markdown: rulePage(name) },
     defaultConfiguration: { enabled: byDefault !== 'off', level: byDefault === 'error' ? 'error' : 'warning' },
-    properties: security ? { tags: ['security', 'actions'], 'security-severity': severity } : { tags: ['actions'] },
+    properties:
+      securityRisk === 'none'
+        ? { tags: ['actions'] }
+        : { tags: ['security', 'actions'], 'security-severity': SECURITY_SEVERITIES[securityRisk] },
   };
 }
 
-function result(finding: Finding, { alone }: Patched, { naming }: ReportPart): object {
+function result(finding: Finding, { alone, trailEndsAtSink }: Patched, { naming }: ReportPart): object {
   const { rule, severity, message, location, remediation, flow, values, fingerprint } = finding;
-  // The flow of a finding at a caller already ends at the sink, in the file that it calls.
-  const endsAtSink = flow.at(-1)?.location.path === naming.shown(values.sink ?? '');
-  const steps = (endsAtSink ? flow : [...flow, { label: message, location }]).map((hop) => ({
+  const steps = (trailEndsAtSink ? flow : [...flow, { label: message, location }]).map((hop) => ({
     location: { ...physical(hop.location), message: messageOf(hop.label) },
   }));
   const artifactChanges = alone?.map(({ workflow: { path, lines }, splices }) => ({

@@ -1,5 +1,5 @@
 import { groupBy, uniqueBy } from '../collections.js';
-import { snippetOf } from '../engine/check.js';
+import { notesOf, snippetOf } from '../engine/check.js';
 import type { Found } from '../engine/check.js';
 import type { FileChange } from '../fix/line-changes.js';
 import { RULES } from '../rules/index.js';
@@ -72,26 +72,27 @@ function findingText(
   ].join('\n');
 }
 
-function changeText(path: string, { lineChanges }: FileChange, fixed: readonly Finding[], paint: Paint): string {
+function changeText(path: string, { lineChanges }: FileChange, fixed: readonly Found[], paint: Paint): string {
   const width = String((lineChanges.at(-1)?.line ?? 0) + 1).length;
   const row = (number: string, style: 'removed' | 'added', line: string): string =>
     `${paint('blue', `${number.padStart(width + 2)} |`)} ${paint(style, `${style === 'added' ? '+' : '-'} ${printable(line.replace(/\r?\n$/, ''))}`.trimEnd())}`;
-  const caveats = (finding: Finding): string[] =>
-    finding.remediation.text.split('\n').filter((line) => /^(Assumed|The fix is unsafe)/.test(line));
   return [
     `${paint('green', 'fixed')} ${paint('bold', printable(path))}`,
-    ...fixed.map(({ rule, location, message }) => `  ${rule}, line ${location.line}: ${printable(message)}`),
+    ...fixed.map(
+      ({ rule, file, span, message }) =>
+        `  ${rule.name}, line ${file.lines.lineAt(span.start) + 1}: ${printable(message)}`,
+    ),
     ...lineChanges.flatMap(({ line, removed, added }) => [
       ...removed.map((text, at) => row(String(line + at + 1), 'removed', text)),
       ...added.map((text, at) => row(at === 0 && removed.length === 0 ? String(line + 1) : '', 'added', text)),
     ]),
-    ...[...new Set(fixed.flatMap(caveats))].map((line) => `  ${paint('bold', 'note:')} ${printable(line)}`),
+    ...[...new Set(fixed.flatMap(notesOf))].map((line) => `  ${paint('bold', 'note:')} ${printable(line)}`),
     '\n',
   ].join('\n');
 }
 
 function closingLines({ parts, findings, summary, saved, staged, showScores }: Report): string[] {
-  const fixable = (applicability: string): number =>
+  const fixable = (applicability: Applicability): number =>
     findings.filter(({ fixed, remediation }) => !fixed && remediation.applicability === applicability).length;
   const [safe, unsafe] = [fixable('safe'), fixable('unsafe')];
   const lines: string[] = [];
@@ -119,14 +120,12 @@ export function renderText(report: Report): string {
   const summary = paint(report.summary.errors > 0 ? 'red' : 'bold', summaryLine(report.summary));
   if (report.quiet) return `${summary}\n`;
 
-  const changes = (report.saved ? report.parts : []).flatMap(({ changes: own, findings, naming }) => {
+  const changes = (report.saved ? report.parts : []).flatMap(({ changes: own, found, findings, naming }) => {
     const fixed = groupBy(
-      findings.filter((finding) => finding.fixed),
-      ({ location }) => location.path,
+      found.filter((_, at) => findings[at]?.fixed),
+      ({ file }) => file.path,
     );
-    return own.map((change) =>
-      changeText(naming.shown(change.path), change, fixed.get(naming.shown(change.path)) ?? [], paint),
-    );
+    return own.map((change) => changeText(naming.shown(change.path), change, fixed.get(change.path) ?? [], paint));
   });
   const open = report.parts.flatMap(withWholeLines).filter(({ fixed }) => !fixed);
   const firsts = new Set(uniqueBy(open, ({ rule }) => rule));

@@ -6,6 +6,8 @@ import { lineHolding } from './spans.js';
 export const envFileInjection: Rule = {
   name: 'env-file-injection',
   byDefault: 'warn',
+  judges: 'line',
+  securityRisk: 'medium',
   why: 'A line break in the value can set any variable for later steps, such as BASH_ENV, and a folder on the path can replace any command.',
 
   check(project, workflow) {

@@ -11,7 +11,7 @@ import type { Level } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import { entriesOf, occurrencesOf, valueSpan } from '../workflow/yaml/tree.js';
 import type { Entry } from '../workflow/yaml/tree.js';
-import { assumptionsNote, GUESS_CAVEAT, unresolvedAdvice } from './permission-advice.js';
+import { assumptionAbout, GUESS_CAVEAT, unresolvedAdvice } from './permission-advice.js';
 import { remedy } from './rule.js';
 import type { Problem, Rule } from './rule.js';
 
@@ -52,7 +52,7 @@ function rootProblems(project: Project, workflow: Workflow): Problem[] {
       message: `the root permissions: grant ${grant} to every job without a block of its own`,
       subject: grant,
       values: { scope, level },
-      ...remedy(outcome, `${advice}, and leave contents: read at the root.${assumptionsNote(project, inheriting)}`),
+      ...remedy(outcome, `${advice}, and leave contents: read at the root.`, assumptionAbout(project, inheriting)),
     };
   });
 }
@@ -86,20 +86,21 @@ function jobProblems(project: Project, job: Job): Problem[] {
       { ...problem, advice: `It calls ${job.uses?.name}, which declares write-all. Narrow that workflow first.` },
     ];
   }
-  const advice = unresolved
-    ? unresolvedAdvice(project, [job])
-    : `List what it needs: ${describeGrants(grants)}.${assumptionsNote(project, [job])}`;
+  const advice = unresolved ? unresolvedAdvice(project, [job]) : `List what it needs: ${describeGrants(grants)}.`;
+  const assumption = unresolved ? undefined : assumptionAbout(project, [job]);
   const fix = {
     edits: [{ workflow, operation }],
     caveat: unresolved ? GUESS_CAVEAT : undefined,
     after: job.uses ? calleePaths(project, workflow) : [],
   };
-  return [{ ...problem, advice, fix: isShared ? undefined : fix }];
+  return [{ ...problem, advice, assumption, fix: isShared ? undefined : fix }];
 }
 
 export const excessivePermissions: Rule = {
   name: 'excessive-permissions',
   byDefault: 'error',
+  judges: 'permissions',
+  securityRisk: 'medium',
   why: 'Any step that is compromised can use all that its job is granted, so a write belongs only on the jobs that need it.',
   check: (project, workflow) => [
     ...rootProblems(project, workflow),

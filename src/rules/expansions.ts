@@ -97,6 +97,7 @@ function callerProblem(workflow: Workflow, { caller, at, flow, sink }: Forwarded
       sink: callee.path,
     },
     trail: [...flow.trail, { workflow: callee, span, label: `\${{ ${oneLine(inner.source)} }}` }],
+    trailEndsAtSink: true,
     advice: `The hole is in ${callee.path}, which is not being checked. Give both files to wf-hook --fix, or run wf-hook --all --fix.`,
   };
 }

@@ -75,6 +75,8 @@ function jobProblems(project: Project, job: Job): Problem[] {
 export const insufficientPermissions: Rule = {
   name: 'insufficient-permissions',
   byDefault: 'warn',
+  judges: 'permissions',
+  securityRisk: 'none',
   why: 'GitHub will answer the step with a 403, or refuse to start a reusable workflow that declares more than its caller grants.',
   check: (project, workflow) =>
     workflow.kind === 'action' ? [] : workflow.jobs.flatMap((job) => jobProblems(project, job)),

@@ -5,6 +5,8 @@ import type { Rule } from './rule.js';
 export const invalidIgnore: Rule = {
   name: 'invalid-ignore',
   byDefault: 'warn',
+  judges: 'line',
+  securityRisk: 'none',
   why: 'An ignore comment that names no known rule silences nothing.',
 
   check: (_, workflow) =>

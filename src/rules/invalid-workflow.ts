@@ -32,6 +32,8 @@ function faultOfCall(project: Project, workflow: Workflow, callee: Workflow): st
 export const invalidWorkflow: Rule = {
   name: 'invalid-workflow',
   byDefault: 'error',
+  judges: 'file',
+  securityRisk: 'none',
   why: 'A file that cannot be read as a workflow cannot be checked, so it is never called clean.',
 
   check: (project, workflow) =>

@@ -6,7 +6,7 @@ import { needsOf } from '../token/needs.js';
 import type { Job } from '../workflow/model.js';
 import { describeGrants, ownBlock } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
-import { assumptionsNote, GUESS_CAVEAT, unresolvedAdvice } from './permission-advice.js';
+import { assumptionAbout, GUESS_CAVEAT, unresolvedAdvice } from './permission-advice.js';
 import { remedy } from './rule.js';
 import type { Problem, Rule } from './rule.js';
 
@@ -30,13 +30,15 @@ function jobProblem(project: Project, job: Job): Problem {
     message: `job ${job.id} has no permissions: of its own`,
     subject: '',
     values: { job: job.id },
-    ...remedy(withCallers(project, workflow, grants, fix), advice + assumptionsNote(project, [job])),
+    ...remedy(withCallers(project, workflow, grants, fix), advice, assumptionAbout(project, [job])),
   };
 }
 
 export const missingJobPermissions: Rule = {
   name: 'missing-job-permissions',
   byDefault: 'off',
+  judges: 'permissions',
+  securityRisk: 'low',
   why: 'A job without a block of its own gains whatever is later added to the root.',
   check: (project, workflow) =>
     workflow.kind === 'action'

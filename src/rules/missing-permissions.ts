@@ -5,13 +5,15 @@ import { withCallers } from '../fix/reusable-callers.js';
 import { needsOf } from '../token/needs.js';
 import { CONTENTS_READ, describeGrants, ownBlock, unionOf } from '../workflow/permissions.js';
 import { entryOf } from '../workflow/yaml/tree.js';
-import { assumptionsNote, GUESS_CAVEAT, unresolvedAdvice } from './permission-advice.js';
+import { assumptionAbout, GUESS_CAVEAT, unresolvedAdvice } from './permission-advice.js';
 import { remedy } from './rule.js';
 import type { Rule } from './rule.js';
 
 export const missingPermissions: Rule = {
   name: 'missing-permissions',
   byDefault: 'error',
+  judges: 'permissions',
+  securityRisk: 'medium',
   why: "Without it, a repository setting decides what every job's token can do, and that may be to write to nearly everything.",
 
   check(project, workflow) {
@@ -49,7 +51,7 @@ export const missingPermissions: Rule = {
         message: 'the workflow has no permissions: at its root',
         subject: '',
         values: { ...(unresolved.length > 0 && { unresolved: unresolved.map(({ id }) => id).join(', ') }) },
-        ...remedy(outcome, advice.join('\n') + assumptionsNote(project, inheriting)),
+        ...remedy(outcome, advice.join('\n'), assumptionAbout(project, inheriting)),
       },
     ];
   },

@@ -29,11 +29,11 @@ export function unresolvedAdvice(project: Project, jobs: readonly Job[]): string
   ].join('\n');
 }
 
-export function assumptionsNote(project: Project, jobs: readonly Job[]): string {
+export function assumptionAbout(project: Project, jobs: readonly Job[]): string | undefined {
   const assumed = [...new Set(jobs.flatMap((job) => needsOf(project, job).assumed))];
   return assumed.length === 0
-    ? ''
-    : `\nAssumed to need only contents: read, being unknown and not handed the token: ${assumed.join(', ')}.`;
+    ? undefined
+    : `Assumed to need only contents: read, being unknown and not handed the token: ${assumed.join(', ')}.`;
 }
 
 export const GUESS_CAVEAT = 'it rests on a guess at what the unresolved steps need';

@@ -4,6 +4,8 @@ import type { Rule } from './rule.js';
 export const scriptInjection: Rule = {
   name: 'script-injection',
   byDefault: 'error',
+  judges: 'line',
+  securityRisk: 'critical',
   why: "GitHub pastes the value in before the code runs, so anyone can run commands with this job's token and secrets.",
   check: (project, workflow) => expansionProblems(project, workflow, 'outsider'),
 };

@@ -52,6 +52,7 @@ function usesProblem(project: Project, job: Job, { kind, ref, scalar }: Uses): P
   return {
     ...problem,
     values: { ...problem.values, ...reference },
+    unpinned: reference,
     ...remedyFor(project, job.workflow, scalar, reference),
   };
 }
@@ -59,6 +60,8 @@ function usesProblem(project: Project, job: Job, { kind, ref, scalar }: Uses): P
 export const unpinnedAction: Rule = {
   name: 'unpinned-action',
   byDefault: 'off',
+  judges: 'line',
+  securityRisk: 'low',
   why: 'Whoever controls that repository can move a tag or branch to other code, which then runs in this job.',
   check(project, workflow) {
     const problems = workflow.jobs.flatMap((job) =>

@@ -113,6 +113,8 @@ function problemOf(workflow: Workflow, checkout: Checkout, { trigger, pointer, c
 export const untrustedCheckout: Rule = {
   name: 'untrusted-checkout',
   byDefault: 'error',
+  judges: 'line',
+  securityRisk: 'critical',
   why: "This trigger runs with the repository's secrets and a token that can write, and any build step can run the pull request's code.",
 
   check(project, workflow) {
