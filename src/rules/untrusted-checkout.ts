@@ -7,7 +7,8 @@ import { jobOf } from '../workflow/context.js';
 import type { Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
 import { child, itemsOf, textAt } from '../workflow/yaml/tree.js';
-import { gateBefore, UNREACHABLE } from './gates.js';
+import { gateBefore } from './gates.js';
+import type { Guard } from './gates.js';
 import type { Problem, Rule } from './rule.js';
 import { lineHolding } from './spans.js';
 
@@ -27,7 +28,7 @@ const POINTERS: Record<string, RegExp> = {
   ),
 };
 
-function canPoint({ origin, trail }: Flow, workflow: Workflow, trigger: string): boolean {
+function canPointAtPullRequest({ origin, trail }: Flow, workflow: Workflow, trigger: string): boolean {
   // Only a step that looks the pull request up can have its head in a comment event. The payload has none.
   if (trigger === 'issue_comment' && origin.startsWith('github.')) {
     return trail.some(({ label }) => label.includes('outputs'));
@@ -46,7 +47,9 @@ function lookedUpHead({ author, trail: [write] }: Flow): string | undefined {
 }
 
 function pointerIn({ flows, authorText }: Taint, workflow: Workflow, trigger: string): string | undefined {
-  const flow = flows.find((each) => POINTERS[trigger]?.test(each.origin) && canPoint(each, workflow, trigger));
+  const flow = flows.find(
+    (each) => POINTERS[trigger]?.test(each.origin) && canPointAtPullRequest(each, workflow, trigger),
+  );
   const named = /(^|[\s+]|refs\/)pull\//.test(authorText) ? "the pull request's ref" : undefined;
   return flow?.origin ?? flows.map(lookedUpHead).find(Boolean) ?? named;
 }
@@ -79,7 +82,7 @@ interface Exposure {
   trigger: string;
   pointer: string;
   certain: boolean;
-  gate: string | undefined;
+  guard: Guard | undefined;
 }
 
 function exposureOf({ callers, step, revision }: Checkout, workflow: Workflow, trigger: string): Exposure | undefined {
@@ -87,20 +90,29 @@ function exposureOf({ callers, step, revision }: Checkout, workflow: Workflow, t
   const pointer = certain ?? (trigger === 'issue_comment' ? likelyPointerIn(revision) : undefined);
   if (!pointer) return undefined;
   const gate = gateBefore([...callers, step], trigger);
-  return gate === UNREACHABLE ? undefined : { trigger, pointer, certain: certain !== undefined, gate };
+  return gate === 'unreachable' ? undefined : { trigger, pointer, certain: certain !== undefined, guard: gate };
 }
+
+const GUARD_NAMES: Record<Guard, string> = {
+  'same-repository': 'a same-repository test',
+  author: 'a test of the author',
+  label: 'a label',
+  'access-check': 'an access check',
+  environment: 'an environment',
+};
 
 const SPLIT =
   'Build and test the pull request in a workflow on pull_request, which has no secrets, and pass only its results to this one as an artifact.';
 
-function problemOf(workflow: Workflow, checkout: Checkout, { trigger, pointer, certain, gate }: Exposure): Problem {
+function problemOf(workflow: Workflow, checkout: Checkout, { trigger, pointer, certain, guard }: Exposure): Problem {
   const { callers, step, at, means } = checkout;
   const [place = step] = callers;
   const where = callers.length > 0 ? ` in ${step.job.workflow.path}` : '';
-  const guard = gate ? `, guarded by ${gate}` : '';
+  const gate = guard && GUARD_NAMES[guard];
+  const guarded = gate ? `, guarded by ${gate}` : '';
   return {
     span: lineHolding(workflow, at, means, means.split(' ').at(-1) ?? ''),
-    message: `${means}${where} ${certain ? 'fetches' : 'seems to fetch'} a pull request's code (${pointer}) under ${trigger}${guard}`,
+    message: `${means}${where} ${certain ? 'fetches' : 'seems to fetch'} a pull request's code (${pointer}) under ${trigger}${guarded}`,
     subject: means,
     values: { job: jobOf(place).id, trigger, expression: pointer, ...(gate && { gate }) },
     mitigated: gate !== undefined || !certain,

@@ -1,4 +1,6 @@
-import { getOrCreate, lookUp } from '../collections.js';
+import { getOrCreate, lookUp, uniqueBy } from '../collections.js';
+import { joinTexts, knownText, WHOLLY_UNKNOWN, wordsOf } from '../text/partly-known.js';
+import type { PartlyKnown } from '../text/partly-known.js';
 import { choicesOf, matrixValues } from './context.js';
 import { alternativesOf, dottedPath } from './expression.js';
 import type { Expression } from './expression.js';
@@ -25,49 +27,61 @@ const PROGRAMS: Record<string, Language> = {
   cmd: 'cmd',
 };
 
-/** Stands for text that only a run can tell. */
-const UNKNOWN = '\0';
 const MAX_COMBINATIONS = 256;
 const WINDOWS = /windows|(^|[^a-z])win(32|64|\d*)([^a-z]|$)/i;
 const UNIX = /ubuntu|linux|macos|darwin|debian|(^|[^a-z])(osx|mac)([^a-z]|$)/i;
 
-function expressionTexts(job: Job, expression: Expression, depth: number): string[] {
-  return alternativesOf(expression).flatMap((alternative) => {
-    if (alternative.kind === 'literal') return [alternative.text];
+function expressionTexts(job: Job, expression: Expression, depth: number): PartlyKnown[] {
+  return alternativesOf(expression).flatMap((alternative): PartlyKnown[] => {
+    if (alternative.kind === 'literal') return [[alternative.text]];
     if (alternative.kind === 'call' && ['format', 'fromjson'].includes(alternative.name)) {
       const operands = alternative.operands.map((operand) => expressionTexts(job, operand, depth));
-      return operands.reduce((texts, more) => combine(texts, more, ' '), ['']);
+      return operands.reduce<PartlyKnown[]>((texts, more) => combine(texts, more, ' '), [['']]);
     }
     const path = dottedPath(alternative) ?? '';
     const values = path.startsWith('matrix.') && depth < 2 ? matrixValues(job, path.split('.').slice(1)) : undefined;
-    return values?.flatMap(({ node }) => nodeTexts(job, node, depth + 1)) ?? choicesOf(job.workflow, path) ?? [UNKNOWN];
+    return (
+      values?.flatMap(({ node }) => nodeTexts(job, node, depth + 1)) ??
+      choicesOf(job.workflow, path)?.map((choice) => [choice]) ?? [WHOLLY_UNKNOWN]
+    );
   });
 }
 
-function combine(heads: string[], tails: string[], separator = ''): string[] {
-  if (heads.length * tails.length > MAX_COMBINATIONS) return [UNKNOWN];
-  return [...new Set(heads.flatMap((head) => tails.map((tail) => head + separator + tail)))];
+function combine(heads: PartlyKnown[], tails: PartlyKnown[], separator = ''): PartlyKnown[] {
+  if (heads.length * tails.length > MAX_COMBINATIONS) return [WHOLLY_UNKNOWN];
+  const joined = heads.flatMap((head) => tails.map((tail) => joinTexts(head, separator, tail)));
+  return joined.length > 1 ? uniqueBy(joined, (text) => JSON.stringify(text)) : joined;
 }
 
 /** Every text that a value can take across the matrix. A list of labels becomes one text. */
-function nodeTexts(job: Job, node: YamlNode, depth = 0): string[] {
+function nodeTexts(job: Job, node: YamlNode, depth = 0): PartlyKnown[] {
   if (node.kind !== 'scalar') {
-    return scalarsIn(node).reduce((texts, item) => combine(texts, nodeTexts(job, item, depth), ' '), ['']);
+    return scalarsIn(node).reduce<PartlyKnown[]>(
+      (texts, item) => combine(texts, nodeTexts(job, item, depth), ' '),
+      [['']],
+    );
   }
-  let texts = [''];
+  let texts: PartlyKnown[] = [['']];
   let copied = 0;
   for (const { start, end, expression } of expansionsIn(node)) {
     const values = expressionTexts(job, expression, depth);
-    texts = combine(texts, values.length > 0 ? values : [UNKNOWN], node.value.slice(copied, start));
+    texts = combine(texts, values.length > 0 ? values : [WHOLLY_UNKNOWN], node.value.slice(copied, start));
     copied = end;
   }
-  return combine(texts, [node.value.slice(copied)]);
+  return combine(texts, [[node.value.slice(copied)]]);
 }
 
-function languageOfCommand(command: string): Language {
-  const words = command.trim().split(/\s+/);
-  const [first = '', ...rest] = words.map((word) => word.replace(/^.*[/\\]|\.exe$/gi, '').toLowerCase());
-  const program = first === 'env' ? (rest[0] ?? '') : first;
+/** Undefined unless all that follows the program's folder is known. */
+function programName(word: PartlyKnown): string | undefined {
+  const end = word.at(-1) ?? '';
+  const isKnown = knownText(word) !== undefined || /[/\\]/.test(end);
+  return isKnown ? end.replace(/^.*[/\\]|\.exe$/gi, '').toLowerCase() : undefined;
+}
+
+function languageOfCommand(command: PartlyKnown): Language {
+  const [first, second] = wordsOf(command).map(programName);
+  const program = first === 'env' ? second : first;
+  if (program === undefined) return 'other';
   return lookUp(PROGRAMS, program.replace(/^python[\d.]*$/, 'python')) ?? 'other';
 }
 
@@ -85,14 +99,16 @@ interface Runner {
 
 const jobRunners = new WeakMap<Job, Runner[]>();
 
-function systemsOf(labels: string): string[] {
-  if (WINDOWS.test(labels)) return ['windows'];
-  return UNIX.test(labels) ? ['linux', 'macos'] : ['linux', 'macos', 'windows'];
+function systemsOf(labels: PartlyKnown): ('linux' | 'macos' | 'windows')[] {
+  if (labels.some((known) => WINDOWS.test(known))) return ['windows'];
+  return labels.some((known) => UNIX.test(known)) ? ['linux', 'macos'] : ['linux', 'macos', 'windows'];
 }
 
 function runnersOf(job: Job): Runner[] {
   const inContainer = itemsOf(child(job.node, 'container')).some(
-    (container) => container.kind === 'mapping' || nodeTexts(job, container).every((image) => /[^\s\0]/.test(image)),
+    (container) =>
+      container.kind === 'mapping' ||
+      nodeTexts(job, container).every((image) => image.some((known) => /\S/.test(known))),
   );
   const runsOn = child(job.node, 'runs-on');
   const hasLabels = runsOn !== undefined && !isNull(runsOn);
@@ -100,10 +116,11 @@ function runnersOf(job: Job): Runner[] {
   if (inContainer || (!hasLabels && job.workflow.kind !== 'action')) return [{ language: 'bash', facts: new Map() }];
 
   const chosenBy = runsOn?.kind === 'scalar' ? dottedPath(soleExpansion(runsOn)?.expression) : undefined;
-  return (hasLabels ? nodeTexts(job, runsOn) : [UNKNOWN]).flatMap((labels) =>
+  return (hasLabels ? nodeTexts(job, runsOn) : [WHOLLY_UNKNOWN]).flatMap((labels) =>
     systemsOf(labels).map((system): Runner => {
-      const facts = new Map([['runner.os', system]]);
-      if (chosenBy && /^[\w.-]+$/.test(labels)) facts.set(chosenBy, labels);
+      const facts = new Map<string, string>([['runner.os', system]]);
+      const label = knownText(labels);
+      if (chosenBy && label && /^[\w.-]+$/.test(label)) facts.set(chosenBy, label);
       return { language: system === 'windows' ? 'powershell' : 'bash', facts };
     }),
   );
