@@ -15,8 +15,8 @@ import { Project } from './workflow/project.js';
 
 export type * from './types.js';
 
-const same = (path: string): string => path;
-const NAMING = { shown: same, patched: same };
+const pathAsGiven = (path: string): string => path;
+const NAMING = { shown: pathAsGiven, patched: pathAsGiven };
 
 /** Files find each other by path, so `./a/b` and `a\\b` must be `a/b`. */
 const normalised = (path: string): string => joinInside(path) ?? path;
@@ -58,7 +58,7 @@ export function fix(text: string, options: FixOptions = {}): FixResult {
   return {
     text: changes[0]?.after ?? text,
     findings: toFindings(withOwnEdits([...fixed, ...checked.found]), (index) => index < fixed.length, NAMING),
-    patch: wholePatch(changes, same),
+    patch: wholePatch(changes, pathAsGiven),
   };
 }
 

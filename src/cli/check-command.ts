@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { toFindings } from '../engine/findings.js';
 import { ownPatch, wholePatch, withOwnEdits } from '../engine/patches.js';
 import { messageOf, UserError } from '../errors.js';
-import { RENDERERS } from '../report/index.js';
+import { FORMATS } from '../report/index.js';
 import { summarise } from '../report/report.js';
 import type { Report, ReportPart } from '../report/report.js';
 import { namedWorkspaces, wholeRepository } from './disk-workspaces.js';
@@ -61,7 +61,7 @@ function partOf({ workspace, project, initial, old, fixes }: Examined, options: 
   const saved = options.fix ? fixes : undefined;
   const checked = saved?.checked ?? initial;
   const all = [...(saved?.fixed ?? []), ...checked.found];
-  const found = /json|sarif|scorecard/.test(options.format) ? withOwnEdits(all) : all;
+  const found = FORMATS[options.format].patches === 'per-finding' ? withOwnEdits(all) : all;
   const findings = toFindings(found, (at) => at < (saved?.fixed.length ?? 0), workspace.naming);
   return {
     naming: workspace.naming,
@@ -86,9 +86,7 @@ export async function checkCommand(options: Options): Promise<Outcome> {
   }
 
   const results: Examined[] = [];
-  // The Markdown report holds the patch, so it needs the fixes worked out.
-  const wanted = options.format === 'markdown' ? { ...options, diff: true } : options;
-  for (const workspace of workspaces ?? []) results.push(await examine(workspace, wanted));
+  for (const workspace of workspaces ?? []) results.push(await examine(workspace, options));
   clearProgress();
   const patch = results
     .map(({ fixes, workspace }) => wholePatch(fixes?.changes ?? [], workspace.naming.patched))
@@ -115,7 +113,7 @@ export async function checkCommand(options: Options): Promise<Outcome> {
     colour: usesColour(reportTo),
   };
   if (options.diff) write(1, patch);
-  write(reportTo, RENDERERS[options.format](report));
+  write(reportTo, FORMATS[options.format].render(report));
 
   const faults = parts.flatMap(({ checked, naming }) =>
     checked.faults.map(

@@ -12,6 +12,7 @@ import { BlobSource } from '../git/blob-source.js';
 import { resolvePins } from '../git/remote-refs.js';
 import { Repository } from '../git/repository.js';
 import { committedWorkflows } from '../git/staged.js';
+import { FORMATS } from '../report/index.js';
 import { withoutExcluded } from '../settings/exclude.js';
 import { Project } from '../workflow/project.js';
 import type { ParseCache } from '../workflow/project.js';
@@ -85,7 +86,8 @@ export async function examine(workspace: Workspace, options: Options): Promise<E
     });
 
   let { project, all } = checkAll();
-  const fixing = options.fix || options.diff || options.patch !== undefined;
+  const fixing =
+    options.fix || options.diff || options.patch !== undefined || FORMATS[options.format].patches === 'whole';
   if (options.pin && (fixing || options['patch-dir'] !== undefined)) {
     const references = onlyNew(all).found.flatMap(({ unpinned }) => unpinned ?? []);
     settings = { ...settings, pins: await resolvePins(references, workspace.root) };

@@ -1,9 +1,8 @@
 import { parseArgs } from 'node:util';
 import { UserError } from '../errors.js';
+import { FORMATS } from '../report/index.js';
+import type { Format } from '../report/index.js';
 import { likelyMeant, suggestion } from '../settings/names.js';
-
-export const FORMATS = ['text', 'json', 'sarif', 'markdown', 'github', 'scorecard'] as const;
-export type Format = (typeof FORMATS)[number];
 
 const FLAGS = {
   all: { type: 'boolean' },
@@ -60,7 +59,7 @@ export function parseOptions(args: string[]): Options {
     if (!takesValue && token.value !== undefined) throw new UserError(`${token.rawName} takes no value`);
   }
   const options = { format: 'text', ...values, paths: positionals } as Options;
-  checkChoice('format', options.format, FORMATS);
+  checkChoice('format', options.format, Object.keys(FORMATS));
   checkChoice('env-scope', options['env-scope'], ['step', 'workflow']);
   if (options.all && positionals.length > 0) throw new UserError('give either --all or paths, not both');
   if (options.patch === '-') throw new UserError('--patch takes a file. For standard output, use --diff');

@@ -17,7 +17,7 @@ export function isBehindLink(root: string, path: string): boolean {
   return realpathSync(join(root, path)) !== join(root, path);
 }
 
-function holds(file: string, content: Buffer): boolean {
+function hasContent(file: string, content: Buffer): boolean {
   return lstatSync(file, { throwIfNoEntry: false })?.isFile() === true && readFileSync(file).equals(content);
 }
 
@@ -38,7 +38,7 @@ function swapIn(updates: readonly FileUpdate[], swapped: Set<FileUpdate>): void 
     }
     for (const { update, temporary } of pending) {
       writing(update.file, () => {
-        if (!holds(update.file, update.expected)) return;
+        if (!hasContent(update.file, update.expected)) return;
         renameSync(temporary, update.file);
         swapped.add(update);
       });
@@ -53,7 +53,7 @@ function undo(swapped: Iterable<FileUpdate>, cause: unknown): void {
   try {
     swapIn(reversed, new Set());
   } catch {
-    const files = reversed.filter(({ file, expected }) => holds(file, expected)).map(({ file }) => file);
+    const files = reversed.filter(({ file, expected }) => hasContent(file, expected)).map(({ file }) => file);
     throw new UserError(`${messageOf(cause)}. These files keep their fixes all the same: ${files.join(', ')}`);
   }
 }
@@ -75,7 +75,7 @@ export function replaceFiles(updates: readonly FileUpdate[], commit?: () => Prom
       throw error;
     }
     return needed
-      .filter((update) => !swapped.has(update) && !holds(update.file, update.content))
+      .filter((update) => !swapped.has(update) && !hasContent(update.file, update.content))
       .map(({ file }) => file);
   });
 }

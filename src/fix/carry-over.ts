@@ -9,12 +9,12 @@ import type { YamlNode } from '../workflow/yaml/tree.js';
 import { diffLines, endOf } from './line-changes.js';
 import type { FileChange, LineChange } from './line-changes.js';
 
-const bare = (line: string): string => line.replace(/\r?\n$/, '');
+const withoutEnding = (line: string): string => line.replace(/\r?\n$/, '');
 const withoutBom = (text: string): string => (text.startsWith(BOM) ? text.slice(1) : text);
 const linesOf = (text: string): string[] => splitLines(withoutBom(text));
 const endingOf = (line: string | undefined): string => /\r?\n$/.exec(line ?? '')?.[0] ?? '';
 
-function collide(a: LineChange, b: LineChange): boolean {
+function touchSameLines(a: LineChange, b: LineChange): boolean {
   const bothInsertHere = a.line === b.line && a.removed.length + b.removed.length === 0;
   return bothInsertHere || (a.line < endOf(b) && b.line < endOf(a));
 }
@@ -27,7 +27,7 @@ function endingAt(lines: readonly string[], at: number): string {
 /** Applies `fixes` of `base` to `edited`. Undefined if the edits touch the same lines. */
 function mergeLines(base: string, fixes: readonly LineChange[], edited: string): string | undefined {
   const [baseLines, lines] = [linesOf(base), linesOf(edited)];
-  const edits = diffLines(baseLines, lines, bare);
+  const edits = diffLines(baseLines, lines, withoutEnding);
   const merged: string[] = [];
   let copied = 0;
   const copyUpTo = (end: number): void => {
@@ -35,13 +35,13 @@ function mergeLines(base: string, fixes: readonly LineChange[], edited: string):
   };
 
   for (const fix of fixes) {
-    if (edits.some((edit) => collide(edit, fix))) return undefined;
+    if (edits.some((edit) => touchSameLines(edit, fix))) return undefined;
     const earlier = edits.filter((edit) => endOf(edit) <= fix.line);
     const at = earlier.reduce((line, edit) => line + edit.added.length - edit.removed.length, fix.line);
     const ending = endingAt(lines, at);
     const converted = ending !== endingAt(baseLines, fix.line);
     copyUpTo(at);
-    for (const line of linesOf(fix.added.join(''))) merged.push(converted ? bare(line) + ending : line);
+    for (const line of linesOf(fix.added.join(''))) merged.push(converted ? withoutEnding(line) + ending : line);
     copied = at + fix.removed.length;
   }
   copyUpTo(lines.length);
@@ -49,7 +49,7 @@ function mergeLines(base: string, fixes: readonly LineChange[], edited: string):
   // Either side may have moved the first or last line. The file on disk decides how the text starts and ends.
   const body = merged.map((line, at) => {
     const isUnended = at === merged.length - 1 && !edited.endsWith('\n');
-    return bare(line) + (isUnended ? '' : endingAt(merged, at));
+    return withoutEnding(line) + (isUnended ? '' : endingAt(merged, at));
   });
   return (edited.startsWith(BOM) ? BOM : '') + body.join('');
 }
@@ -113,7 +113,7 @@ function keepsItsMeaning({ path, before, after }: FileChange, onDisk: string, me
 function hasFix({ before, after }: FileChange, onDisk: string): boolean {
   const [old, fixed, lines] = [linesOf(before.text), linesOf(after), linesOf(onDisk)];
   const distance = (a: string[], b: string[]): number =>
-    diffLines(a, b, bare).reduce((sum, { removed, added }) => sum + removed.length + added.length, 0);
+    diffLines(a, b, withoutEnding).reduce((sum, { removed, added }) => sum + removed.length + added.length, 0);
   // The fixed text then lies on a shortest way from the staged text to the one on disk.
   const edits = distance(old, lines);
   return edits > 0 && edits === distance(old, fixed) + distance(fixed, lines);

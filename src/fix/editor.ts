@@ -3,8 +3,8 @@ import { applySplices, insertion, orderSplices } from '../text/splice.js';
 import type { Splice } from '../text/splice.js';
 import type { Workflow } from '../workflow/model.js';
 import { sourceSpan } from '../workflow/yaml/scalar-offsets.js';
-import { valueSpan } from '../workflow/yaml/tree.js';
-import type { Scalar } from '../workflow/yaml/tree.js';
+import { isBlockScalar, isQuotedScalar, valueSpan } from '../workflow/yaml/tree.js';
+import type { Mapping, Scalar } from '../workflow/yaml/tree.js';
 import { blankLinesAbove, columnOf, commentsOf, firstLineOf, indentStep, isBlankLine, lineAfter } from './layout.js';
 import type { AddOperation, Operation, RemoveOperation, ReplaceOperation, SpliceOperation } from './operation.js';
 import { canBePlain, spellBlock, spellFlow, spellFlowField, spellInside, spellScalar } from './spell.js';
@@ -35,10 +35,9 @@ function trailingComment({ text, lines }: Workflow, end: number, comment: string
 }
 
 function splice(workflow: Workflow, { scalar, splices, comment }: SpliceOperation): Splice[] {
-  const isBlock = /literal|folded/.test(scalar.style);
   return [
     ...spliceValue(workflow, scalar, splices),
-    ...trailingComment(workflow, scalar.end, isBlock ? undefined : comment),
+    ...trailingComment(workflow, scalar.end, isBlockScalar(scalar) ? undefined : comment),
   ];
 }
 
@@ -89,7 +88,7 @@ function replace(workflow: Workflow, { mapping, entry, value, dropComments, comm
     : [];
   const afterColon = text.slice(0, start).trimEnd().length;
   if (typeof value === 'string' || value.length === 0) {
-    const quote = old.kind === 'scalar' && /single|double/.test(old.style) && !entry.alias ? text.charAt(start) : '';
+    const quote = old.kind === 'scalar' && isQuotedScalar(old) && !entry.alias ? text.charAt(start) : '';
     const spelt = typeof value !== 'string' ? '{}' : quote ? quote + value + quote : spellScalar(value, false);
     return [...dropped, { start, end, text: spelt + (comment ?? '') }];
   }
@@ -129,14 +128,16 @@ export function splicesFor(workflow: Workflow, operations: readonly Operation[])
   // Where several insertions meet, what ends an inner mapping comes first and what precedes a key comes last.
   const isBefore = (operation: Operation): number => Number(operation.kind === 'add' && operation.side === 'before');
   const ordered = operations.toSorted((a, b) => isBefore(a) - isBefore(b) || depthOf(b) - depthOf(a) || 0);
-  const seenEmpty = new Set<object>();
+  const addedTo = new Set<Mapping>();
   return ordered
     .flatMap((operation) => {
       if (operation.kind === 'splice') return splice(workflow, operation);
       if (operation.kind !== 'add')
         return operation.kind === 'replace' ? replace(workflow, operation) : remove(workflow, operation);
-      const follows = !operation.neighbour && seenEmpty.size === seenEmpty.add(operation.mapping).size;
-      return add(workflow, operation).map((added) => (follows ? { ...added, text: `,${added.text}` } : added));
+      // In a mapping that was empty, each new key but the first needs a comma before it.
+      const needsComma = !operation.neighbour && addedTo.has(operation.mapping);
+      addedTo.add(operation.mapping);
+      return add(workflow, operation).map((added) => (needsComma ? { ...added, text: `,${added.text}` } : added));
     })
     .filter(({ start, end, text }) => start !== end || text !== '');
 }

@@ -1,6 +1,6 @@
 // Where entries and their comments lie among a file's lines.
 import type { Workflow } from '../workflow/model.js';
-import { entryOf, valueSpan } from '../workflow/yaml/tree.js';
+import { entryOf, isBlockScalar, valueSpan } from '../workflow/yaml/tree.js';
 import type { Entry, YamlNode } from '../workflow/yaml/tree.js';
 
 const isComment = (line: string): boolean => /^[ \t]*#/.test(line);
@@ -28,8 +28,7 @@ function lastLineOf({ lines }: Workflow, node: YamlNode, end: number): number {
   let last = node;
   while (last.kind !== 'scalar' && !last.flow)
     last = (last.kind === 'mapping' ? last.entries.at(-1)?.value : last.items.at(-1)) as YamlNode;
-  const isBlock = last.kind === 'scalar' && last.end === end && /literal|folded/.test(last.style);
-  const value = isBlock && last.kind === 'scalar' ? last.value : '';
+  const value = last.kind === 'scalar' && last.end === end && isBlockScalar(last) ? last.value : '';
   const trailing = value.slice(value.trimEnd().length).replace(/\n$/, '');
   return Math.min(lines.lineAt(end) + trailing.split('\n').length - 1, lines.count - 1);
 }

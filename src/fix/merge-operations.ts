@@ -21,15 +21,15 @@ function mergeValues(values: readonly NewValue[]): NewValue {
 function mergeGroup(group: readonly Operation[]): Operation {
   const first = group[0] as Operation;
   if (group.some(({ kind }) => kind !== first.kind)) throw new Error(CONFLICT);
-  const same = <Kind extends Operation['kind']>(kind: Kind): Extract<Operation, { kind: Kind }>[] =>
+  const ofKind = <Kind extends Operation['kind']>(kind: Kind): Extract<Operation, { kind: Kind }>[] =>
     group.filter((each): each is Extract<Operation, { kind: Kind }> => each.kind === kind);
   switch (first.kind) {
     case 'splice':
-      return { ...first, splices: same('splice').flatMap(({ splices }) => splices) };
+      return { ...first, splices: ofKind('splice').flatMap(({ splices }) => splices) };
     case 'add':
-      return { ...first, field: { ...first.field, value: mergeValues(same('add').map(({ field }) => field.value)) } };
+      return { ...first, field: { ...first.field, value: mergeValues(ofKind('add').map(({ field }) => field.value)) } };
     case 'replace':
-      return { ...first, value: mergeValues(same('replace').map(({ value }) => value)) };
+      return { ...first, value: mergeValues(ofKind('replace').map(({ value }) => value)) };
     case 'remove':
       return first;
   }

@@ -10,7 +10,7 @@ import type { Entry, Mapping, YamlNode } from '../workflow/yaml/tree.js';
 import { splicesFor } from './editor.js';
 import { validationErrors } from './github-validator.js';
 import { mergeOperations } from './merge-operations.js';
-import type { NewValue, Operation } from './operation.js';
+import type { AddOperation, NewValue, Operation } from './operation.js';
 
 export interface Change {
   before: Workflow;
@@ -29,7 +29,7 @@ function entriesData(mapping: Mapping, planned: ReadonlyMap<YamlNode, Operation[
   const operations = groupBy(planned.get(mapping) ?? [], (each) =>
     each.kind === 'add' ? each.neighbour : 'entry' in each ? each.entry : undefined,
   );
-  const added = (entry: Entry | undefined, side: string): unknown[] =>
+  const added = (entry: Entry | undefined, side: AddOperation['side']): unknown[] =>
     (operations.get(entry) ?? []).flatMap((each) =>
       each.kind === 'add' && each.side === side ? [[each.field.key, newData(each.field.value)]] : [],
     );

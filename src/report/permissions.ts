@@ -6,7 +6,7 @@ import { needsOf } from '../token/needs.js';
 import { stepLabel } from '../workflow/context.js';
 import type { Job, Step } from '../workflow/model.js';
 import { describeGrants, effectiveBlock, ownBlock, sortedGrants } from '../workflow/permissions.js';
-import type { Grants, Level } from '../workflow/permissions.js';
+import type { Grants, Level, Shorthand } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import { printable } from './escape.js';
 
@@ -21,7 +21,7 @@ export interface JobPermissions {
   job: string;
   line: number;
   /** Null where no block applies. */
-  granted: Record<string, Level> | string | null;
+  granted: Record<string, Level> | Shorthand | null;
   grantedBy: 'job' | 'root' | 'default';
   needs: Record<string, Level>;
   reasons: (Place & { scope: string; level: Level; reason: string; certainty: Certainty })[];

@@ -2,7 +2,7 @@ import type { Checked } from '../engine/check.js';
 import type { Naming } from '../engine/findings.js';
 import type { Patched } from '../engine/patches.js';
 import type { FileChange } from '../fix/line-changes.js';
-import type { Finding } from '../types.js';
+import type { Finding, Severity } from '../types.js';
 import type { Project } from '../workflow/project.js';
 
 /** The results for one repository. */
@@ -46,7 +46,7 @@ export interface Report {
 
 export function summarise(parts: readonly ReportPart[]): Summary {
   const sum = (count: (part: ReportPart) => number): number => parts.reduce((total, part) => total + count(part), 0);
-  const remaining = (severity: string): number =>
+  const remaining = (severity: Severity): number =>
     sum(({ checked }) => checked.found.filter((found) => found.severity === severity).length);
   return {
     files: sum(({ checked }) => checked.paths.length + checked.faults.length),

@@ -4,6 +4,7 @@ import type { Span } from '../text/splice.js';
 import type { Finding } from '../types.js';
 import type { Job, Workflow } from '../workflow/model.js';
 import { levelOf, ownBlock } from '../workflow/permissions.js';
+import type { Level } from '../workflow/permissions.js';
 import { entriesOf, entryOf } from '../workflow/yaml/tree.js';
 import { toJson } from './escape.js';
 import type { Report, ReportPart } from './report.js';
@@ -58,13 +59,13 @@ class ProbeWriter {
     const block = ownBlock(holder);
     const finding = (
       span: Span,
-      permissionLevel: string,
+      permissionLevel: Level | 'none' | 'undeclared',
       tokenName: string | undefined,
       message: string,
     ): ProbeFinding =>
       this.at(workflow, span, {
         probe: job ? 'jobLevelPermissions' : 'topLevelPermissions',
-        outcome: /write|undeclared/.test(permissionLevel) ? 'False' : 'True',
+        outcome: permissionLevel === 'write' || permissionLevel === 'undeclared' ? 'False' : 'True',
         message: `${job ? `job ${job.id}` : 'the root'} ${message}`,
         values: {
           permissionLevel,
@@ -89,10 +90,11 @@ class ProbeWriter {
     }
     const { key, value } = block.entry;
     if (block.shorthand)
-      return [finding(key, block.shorthand.replace('-all', ''), 'all', `is granted ${block.shorthand}`)];
+      return [finding(key, block.shorthand === 'write-all' ? 'write' : 'read', 'all', `is granted ${block.shorthand}`)];
     if (entriesOf(value).length === 0) return [finding(key, 'none', undefined, 'is granted nothing')];
     return entriesOf(value).flatMap((entry) => {
-      const [scope, level] = [entry.key.value.toLowerCase(), levelOf(entry) ?? 'none'];
+      const scope = entry.key.value.toLowerCase();
+      const level = levelOf(entry) ?? 'none';
       const unremarked = level === 'write' && !mindsWrite(holder, scope);
       return unremarked ? [] : [finding(entry.key, level, scope, `is granted ${scope}: ${level}`)];
     });

@@ -7,7 +7,7 @@ import type { Span } from '../text/splice.js';
 import type { Need } from '../token/need.js';
 import { declaredDemand, needsOf } from '../token/needs.js';
 import type { Job } from '../workflow/model.js';
-import { allows, effectiveBlock, ownBlock, shortfall, unionOf } from '../workflow/permissions.js';
+import { allows, effectiveBlock, LEVEL_RANKS, ownBlock, shortfall, unionOf } from '../workflow/permissions.js';
 import type { Grants, PermissionsBlock } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import { placeLabel } from './permission-advice.js';
@@ -43,7 +43,7 @@ function jobProblems(project: Project, job: Job): Problem[] {
   const { needs } = needsOf(project, job);
   const denied = needs
     .filter((need) => isDenied(job, block.grants, need))
-    .sort((a, b) => b.level.length - a.level.length);
+    .sort((a, b) => LEVEL_RANKS[b.level] - LEVEL_RANKS[a.level]);
   if (denied.length === 0) return [];
 
   const unignored = denied.filter((need) => !isIgnored(workflow, 'insufficient-permissions', spanOf(job, need).start));

@@ -3,11 +3,11 @@ import { getOrCreate, lookUp, partitionPoint } from '../collections.js';
 import type { Span } from '../text/splice.js';
 import type { RuleName } from '../types.js';
 import type { Workflow } from '../workflow/model.js';
-import { entriesOf, entryOf, scalarsIn, valueSpan } from '../workflow/yaml/tree.js';
+import { entriesOf, entryOf, isBlockScalar, scalarsIn, valueSpan } from '../workflow/yaml/tree.js';
 import type { YamlNode } from '../workflow/yaml/tree.js';
 
 export interface IgnoreComment {
-  tool: string;
+  tool: 'wf-hook' | 'zizmor';
   span: Span;
   names: string[];
 }
@@ -27,8 +27,8 @@ const ZIZMOR_RULES: Record<string, RuleName[]> = {
 
 export function ignoreCommentsIn({ text }: Workflow): IgnoreComment[] {
   return [...(text.includes('ignore') ? text.matchAll(COMMENT) : [])].map(
-    ({ 0: match, 1: tool = '', 2: list = '', index }) => ({
-      tool,
+    ({ 0: match, 1: tool, 2: list = '', index }) => ({
+      tool: tool as IgnoreComment['tool'],
       span: { start: index, end: index + match.length },
       names: list.split(',').map((name) => name.trim()),
     }),
@@ -41,7 +41,9 @@ function extentsByLine({ lines, root }: Workflow): Map<number, number> {
   const seen = new Set<YamlNode>();
   const record = (start: number, end: number, node: YamlNode): void => {
     getOrCreate(extents, lines.lineAt(start), () => lines.lineAt(end));
-    if (seen.size !== seen.add(node).size) visit(node);
+    if (seen.has(node)) return;
+    seen.add(node);
+    visit(node);
   };
   const visit = (node: YamlNode | undefined): void => {
     for (const item of node?.kind === 'sequence' ? node.items : []) record(item.start, item.end, item);
@@ -90,7 +92,7 @@ function ignoredLines(workflow: Workflow): Map<string, LineRange[]> {
   const { lines, root } = workflow;
   const extents = extentsByLine(workflow);
   const scripts = scalarsIn(root)
-    .filter(({ style }) => style === 'literal' || style === 'folded')
+    .filter(isBlockScalar)
     .sort((a, b) => a.start - b.start);
   const steps = workflow.jobs
     .flatMap((job) => job.steps.map(({ node }) => linesOf(workflow, node)))

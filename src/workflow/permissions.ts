@@ -5,6 +5,8 @@ import type { Entry } from './yaml/tree.js';
 
 export type Level = 'read' | 'write';
 
+export const LEVEL_RANKS: Record<Level, number> = { read: 1, write: 2 };
+
 /** Scope to level. A scope that is left out has no access. */
 export type Grants = ReadonlyMap<string, Level>;
 
@@ -22,10 +24,12 @@ export const CONTENTS_READ: Grants = new Map([['contents', 'read']]);
 const READ_ALL: Grants = new Map([...READ_WRITE, ...READ_ONLY].map((scope) => [scope, 'read']));
 const WRITE_ALL: Grants = new Map(SCOPES.map((scope) => [scope, READ_ONLY.includes(scope) ? 'read' : 'write']));
 
+export type Shorthand = 'read-all' | 'write-all';
+
 /** A `permissions:` key and what it grants. */
 export interface PermissionsBlock {
   entry: Entry;
-  shorthand: 'read-all' | 'write-all' | undefined;
+  shorthand: Shorthand | undefined;
   grants: Grants;
 }
 
@@ -75,7 +79,7 @@ export function shortfall(grants: Grants, wanted: Grants): Grants {
 }
 
 /** The shorthand that grants exactly this, if there is one. */
-export function shorthandFor(grants: Grants): PermissionsBlock['shorthand'] {
+export function shorthandFor(grants: Grants): Shorthand | undefined {
   if (shortfall(grants, WRITE_ALL).size === 0) return 'write-all';
   return shortfall(grants, READ_ALL).size + shortfall(READ_ALL, grants).size === 0 ? 'read-all' : undefined;
 }

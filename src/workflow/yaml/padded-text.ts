@@ -39,7 +39,9 @@ export class PaddedText {
     let start = -1;
     visit(document, {
       Node: (_key, node, ancestors) => {
-        const delimited = isScalar(node) ? node.type?.startsWith('QUOTE') : isCollection(node) && node.flow;
+        const delimited = isScalar(node)
+          ? node.type === 'QUOTE_SINGLE' || node.type === 'QUOTE_DOUBLE'
+          : isCollection(node) && node.flow;
         const outermost = !ancestors.some((ancestor) => isCollection(ancestor) && ancestor.flow);
         if (delimited && outermost && node.range && node.range[0] <= errorOffset) start = node.range[0];
       },

@@ -1,5 +1,6 @@
 import { getOrCreate } from '../../collections.js';
 import type { Span } from '../../text/splice.js';
+import { isQuotedScalar } from './tree.js';
 import type { Scalar } from './tree.js';
 
 /** For each visible character of a scalar's value, where its spelling starts and ends in the file. */
@@ -27,9 +28,10 @@ function spellingAt(text: string, at: number, style: Scalar['style']): [length: 
 }
 
 /** Folding and indentation only ever touch white space, so visible characters pair up one to one in every style. */
-function align(text: string, { value, style, start, end }: Scalar): Alignment {
+function align(text: string, scalar: Scalar): Alignment {
+  const { value, style, start, end } = scalar;
   const alignment = { starts: new Int32Array(value.length), ends: new Int32Array(value.length) };
-  const quoted = style === 'single' || style === 'double';
+  const quoted = isQuotedScalar(scalar);
   let at = quoted ? start + 1 : style === 'plain' ? start : text.indexOf('\n', start) + 1;
   for (let index = 0; at < (quoted ? end - 1 : end);) {
     const [length, visible] = spellingAt(text, at, style);

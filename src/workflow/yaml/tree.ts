@@ -64,6 +64,15 @@ export function child(node: YamlNode | undefined, ...keys: string[]): YamlNode |
   return found;
 }
 
+/** Written with `|` or `>`. */
+export function isBlockScalar({ style }: Scalar): boolean {
+  return style === 'literal' || style === 'folded';
+}
+
+export function isQuotedScalar({ style }: Scalar): boolean {
+  return style === 'single' || style === 'double';
+}
+
 export function isNull(node: YamlNode): boolean {
   return node.kind === 'scalar' && node.style === 'plain' && /^(|~|null|Null|NULL)$/.test(node.value);
 }
