@@ -6,6 +6,7 @@ import { messageOf, UserError } from '../errors.js';
 import { FORMATS } from '../report/index.js';
 import { summarise } from '../report/report.js';
 import type { Report, ReportPart } from '../report/report.js';
+import type { Outcome } from './command.js';
 import { namedWorkspaces, wholeRepository } from './disk-workspaces.js';
 import { examine } from './examine.js';
 import type { Examined } from './examine.js';
@@ -13,12 +14,6 @@ import type { Options } from './options.js';
 import { clearProgress, usesColour, warn, write } from './output.js';
 import { stagedWorkspace } from './staged-workspace.js';
 import type { Workspace } from './workspace.js';
-
-export interface Outcome {
-  exitCode: number;
-  /** Whether any file was analysed. */
-  worked: boolean;
-}
 
 function workspacesFor({ paths, all, since, config }: Options): Workspace[] | undefined {
   if (paths.length > 0) return namedWorkspaces(paths, config);

@@ -31,7 +31,7 @@ export interface Examined {
   fixes: Fixed | undefined;
 }
 
-export function settingsFor({ settings }: Workspace, options: Options): Settings {
+function settingsFor({ settings }: Workspace, options: Options): Settings {
   const pinning = options.pin && (settings.rules['unpinned-action'] ?? 'off') === 'off';
   return {
     ...settings,

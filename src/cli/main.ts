@@ -1,21 +1,19 @@
 import { existsSync } from 'node:fs';
 import { version } from '../../package.json';
+import { lookUp } from '../collections.js';
 import { messageOf, UserError } from '../errors.js';
-import { install, uninstall } from '../install/install.js';
-import { rulePage, ruleList } from '../report/rule-pages.js';
-import { isRuleName, likelyMeant, RULE_NAMES, suggestion } from '../settings/names.js';
+import { likelyMeant } from '../settings/names.js';
 import { checkCommand } from './check-command.js';
-import type { Outcome } from './check-command.js';
+import type { Command, Outcome } from './command.js';
+import { COMMANDS, print } from './commands.js';
 import { HELP } from './help.js';
-import { parseOptions } from './options.js';
-import { clearProgress, warn, write } from './output.js';
-import { permissionsCommand } from './permissions-command.js';
-
-const COMMANDS = ['install', 'uninstall', 'explain', 'permissions', 'help'];
+import { CHECK_OPTIONS, parseOptions } from './options.js';
+import { clearProgress, warn } from './output.js';
 
 /** A misspelt or misplaced command would otherwise be reported as a missing file. */
 function rejectStrayCommand([word]: readonly string[]): void {
-  const meant = word && /^[a-z]+$/.test(word) && !existsSync(word) ? likelyMeant(word, COMMANDS) : undefined;
+  const meant =
+    word && /^[a-z]+$/.test(word) && !existsSync(word) ? likelyMeant(word, Object.keys(COMMANDS)) : undefined;
   if (meant === undefined) return;
   throw new UserError(
     meant === word
@@ -24,40 +22,29 @@ function rejectStrayCommand([word]: readonly string[]): void {
   );
 }
 
-function explain([name, ...rest]: readonly string[]): string {
-  if (name === undefined) return ruleList();
-  if (rest.length > 0) throw new UserError('wf-hook explain takes one rule');
-  if (!isRuleName(name)) throw new UserError(`unknown rule "${name}".${suggestion(name, RULE_NAMES)}`);
-  return rulePage(name);
-}
+/** What runs when no command is named. */
+const CHECK: Command = {
+  options: CHECK_OPTIONS,
+  run(options) {
+    rejectStrayCommand(options.paths);
+    return checkCommand(options);
+  },
+};
 
-async function run(args: string[], executable: string): Promise<Outcome> {
-  const command = COMMANDS.find((name) => name === args[0]);
-  const rest = command ? args.slice(1) : args;
-  const flags = command?.endsWith('install') ? rest.filter((arg) => arg !== '--shared') : rest;
-  const options = parseOptions(flags);
-  const print = (text: string): Outcome => {
-    write(1, text);
-    return { exitCode: 0, worked: false };
-  };
+async function run(commandLine: string[], executable: string): Promise<Outcome> {
+  const [name = ''] = commandLine;
+  const named = lookUp(COMMANDS, name);
+  const [command, args] = named ? [named, commandLine.slice(1)] : [CHECK, commandLine];
+  // People's scripts give a check's options to other commands too, and have to keep working.
+  const { options, given } = parseOptions(args, [...command.options, ...CHECK_OPTIONS]);
+  if (options.help) return print(HELP);
+  if (options.version && command.options.includes('version')) return print(`wf-hook ${version}\n`);
 
-  if (options.help || command === 'help') return print(HELP);
-  if (options.version) return print(`wf-hook ${version}\n`);
-  if (command?.endsWith('install') && options.paths.length > 0)
-    throw new UserError(`wf-hook ${command} takes no paths`);
-  switch (command) {
-    case 'explain':
-      return print(explain(options.paths));
-    case 'install':
-      return print(await install(flags, executable, flags.length < rest.length));
-    case 'uninstall':
-      return print(await uninstall(flags.length < rest.length));
-    case 'permissions':
-      return { exitCode: permissionsCommand(options), worked: false };
-    default:
-      rejectStrayCommand(options.paths);
-      return checkCommand(options);
+  const outcome = await command.run(options, { args, executable });
+  for (const option of given) {
+    if (!command.options.includes(option)) warn(`--${option} is not an option of wf-hook ${name}, and was ignored`);
   }
+  return outcome;
 }
 
 /** Runs the command line. `executable` is the file that was started, for the hook to find again. */

@@ -19,11 +19,34 @@ const FLAGS = {
   pin: { type: 'boolean' },
   config: { type: 'string' },
   'env-scope': { type: 'string' },
+  shared: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'V' },
 } as const;
 
-type Flags = { [Name in keyof typeof FLAGS]?: (typeof FLAGS)[Name]['type'] extends 'string' ? string : boolean };
+export type OptionName = keyof typeof FLAGS;
+
+/** Those of a check, which is the run without a command. */
+export const CHECK_OPTIONS: readonly OptionName[] = [
+  'all',
+  'fix',
+  'unsafe-fixes',
+  'diff',
+  'patch',
+  'patch-dir',
+  'format',
+  'quiet',
+  'new-only',
+  'since',
+  'strict',
+  'pin',
+  'config',
+  'env-scope',
+  'help',
+  'version',
+];
+
+type Flags = { [Name in OptionName]?: (typeof FLAGS)[Name]['type'] extends 'string' ? string : boolean };
 
 export interface Options extends Flags {
   format: Format;
@@ -36,7 +59,11 @@ function checkChoice(flag: string, value: string | undefined, choices: readonly 
   throw new UserError(`--${flag} must be one of ${choices.join(', ')}.${suggestion(value, choices)}`);
 }
 
-export function parseOptions(args: string[]): Options {
+/** Any option that is not `accepted` is an error. `given` names those that `args` has, since `options` has defaults too. */
+export function parseOptions(
+  args: string[],
+  accepted: readonly OptionName[],
+): { options: Options; given: OptionName[] } {
   const { values, positionals, tokens } = parseArgs({
     args,
     options: FLAGS,
@@ -46,14 +73,15 @@ export function parseOptions(args: string[]): Options {
   });
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
-    if (!Object.hasOwn(FLAGS, token.name)) {
-      const known = Object.keys(FLAGS).map((name) => `--${name}`);
+    const name = accepted.find((each) => each === token.name);
+    if (!name) {
+      const known = accepted.map((each) => `--${each}`);
       const meant = likelyMeant(token.rawName, known);
       throw new UserError(
         `unknown option ${token.rawName}.${meant ? ` Did you mean "${meant}"?` : ''} See wf-hook --help`,
       );
     }
-    const takesValue = FLAGS[token.name as keyof typeof FLAGS].type === 'string';
+    const takesValue = FLAGS[name].type === 'string';
     if (takesValue && (!token.value || (!token.inlineValue && /^-./.test(token.value))))
       throw new UserError(`${token.rawName} needs a value`);
     if (!takesValue && token.value !== undefined) throw new UserError(`${token.rawName} takes no value`);
@@ -68,5 +96,5 @@ export function parseOptions(args: string[]): Options {
     throw new UserError(
       `--patch names the file to write, and would overwrite ${options.patch}. Try --patch fixes.patch`,
     );
-  return options;
+  return { options, given: Object.keys(values) as OptionName[] };
 }

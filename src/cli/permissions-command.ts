@@ -4,7 +4,6 @@ import { jobPermissions, renderPermissions } from '../report/permissions.js';
 import { withoutExcluded } from '../settings/exclude.js';
 import { Project } from '../workflow/project.js';
 import { namedWorkspaces, wholeRepository } from './disk-workspaces.js';
-import { settingsFor } from './examine.js';
 import type { Options } from './options.js';
 import { warn, write } from './output.js';
 
@@ -16,8 +15,7 @@ export function permissionsCommand(options: Options): number {
     options.paths.length > 0 ? namedWorkspaces(options.paths, options.config) : [wholeRepository(options.config)];
   let exitCode = 0;
   const jobs = workspaces.flatMap((workspace) => {
-    const { source, naming } = workspace;
-    const settings = settingsFor(workspace, options);
+    const { source, naming, settings } = workspace;
     const project = new Project(source, settings, new Set(withoutExcluded(workspace.paths, settings)));
     return [...project.checked].flatMap((path) => {
       const parsed = project.parse(path);

@@ -37,6 +37,13 @@ const MISTAKES = {
   [`--all --patch-dir ${PATH}`]: /cannot make the folder/,
   instal: /Did you mean "install"\?/,
   '--fix install': /the command comes first/,
+  '--shared': /unknown option --shared/,
+  'permissions --shared': /unknown option --shared/,
+  'permissions --fix': /^wf-hook: wf-hook permissions only reports\. .*\n$/,
+  'permissions --format sarif': /prints text or json/,
+  'permissions --patch ci.yml': /would overwrite/,
+  'explain --format yaml': /--format must be one of/,
+  'uninstall .github': /uninstall takes no paths/,
   'missing.yml': /missing\.yml: no such file/,
   'explain script-injections': /Did you mean "script-injection"\?/,
 };
