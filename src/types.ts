@@ -32,8 +32,10 @@ export interface Location {
 export interface Remediation {
   text: string;
   applicability: Applicability;
-  /** A patch that fixes this finding alone. Absent where the fix is manual. */
+  /** A patch that fixes this finding alone. Absent where the fix is manual, or `samePatchAs` is set. */
   patch?: string;
+  /** The fingerprint of the earlier finding whose `patch` fixes this one too, where that is too large to repeat. */
+  samePatchAs?: string;
 }
 
 export interface Finding {

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { toFindings } from '../engine/findings.js';
-import { ownPatch, wholePatch, withOwnEdits } from '../engine/patches.js';
+import { ownPatches, wholePatch, withOwnEdits } from '../engine/patches.js';
 import { messageOf, UserError } from '../errors.js';
 import { FORMATS } from '../report/index.js';
 import { summarise } from '../report/report.js';
@@ -32,16 +32,18 @@ function writePatch(file: string, patch: string): void {
 }
 
 function writePatchPerFinding(folder: string, results: readonly Examined[], unsafe: boolean): void {
-  const patches = results.flatMap(({ initial, workspace }) =>
-    withOwnEdits(initial.found.filter(({ fix }) => fix && (unsafe || !fix.caveat))).flatMap((found) => {
-      const patch = ownPatch(found, workspace.naming.patched);
+  const patches = results.flatMap(({ initial, workspace }) => {
+    const fixable = withOwnEdits(initial.found.filter(({ fix }) => fix && (unsafe || !fix.caveat)));
+    const own = ownPatches(fixable, workspace.naming.patched);
+    return fixable.flatMap((found) => {
+      const patch = own.get(found);
       const file = basename(found.file.path)
         .replace(/\.ya?ml$/, '')
         .replace(/[^\w-]+/g, '_')
         .slice(0, 60);
-      return patch ? [{ name: `${file}-${found.rule.name}`, patch }] : [];
-    }),
-  );
+      return patch && 'text' in patch ? [{ name: `${file}-${found.rule.name}`, patch: patch.text }] : [];
+    });
+  });
   try {
     mkdirSync(folder, { recursive: true });
   } catch (error) {

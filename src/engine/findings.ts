@@ -3,7 +3,7 @@ import type { Lines } from '../text/lines.js';
 import type { Span } from '../text/splice.js';
 import type { Finding, Location } from '../types.js';
 import { notesOf } from './check.js';
-import { ownPatch } from './patches.js';
+import { ownPatches } from './patches.js';
 import type { Patched, PathNamer } from './patches.js';
 
 const MAX_SNIPPET = 2000;
@@ -39,12 +39,16 @@ export interface Naming {
 
 export function toFindings(found: readonly Patched[], isFixed: (index: number) => boolean, naming: Naming): Finding[] {
   const counts = new Map<string, number>();
+  const patches = ownPatches(found, naming.patched);
+  const fingerprints = new Map<Patched, string>();
   return found.map((each, index): Finding => {
     const { rule, severity, message, file, span, values, advice, fix, subject, trail = [] } = each;
     const identity = hashOf(JSON.stringify([naming.patched(file.path), rule.name, values.job, subject]));
     const count = (counts.get(identity) ?? 0) + 1;
     counts.set(identity, count);
-    const patch = ownPatch(each, naming.patched);
+    const fingerprint = `${identity}:${count}`;
+    fingerprints.set(each, fingerprint);
+    const patch = patches.get(each);
     return {
       rule: rule.name,
       severity,
@@ -55,13 +59,13 @@ export function toFindings(found: readonly Patched[], isFixed: (index: number) =
       remediation: {
         text: [advice, ...notesOf(each)].join('\n'),
         applicability: !fix ? 'manual' : fix.caveat ? 'unsafe' : 'safe',
-        ...(patch && { patch }),
+        ...(patch && ('text' in patch ? { patch: patch.text } : { samePatchAs: fingerprints.get(patch.carrier) })),
       },
       flow: trail.map(({ label, workflow, span: at }) => ({
         label,
         location: locationOf(naming.shown(workflow.path), workflow.lines, at),
       })),
-      fingerprint: `${identity}:${count}`,
+      fingerprint,
     };
   });
 }

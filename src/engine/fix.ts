@@ -1,5 +1,5 @@
 // Fixes in passes, until nothing more can be fixed, so that a second run changes nothing.
-import { groupBy } from '../collections.js';
+import { getOrCreate, groupBy } from '../collections.js';
 import { diffLines, lineChangesOf } from '../fix/line-changes.js';
 import type { FileChange } from '../fix/line-changes.js';
 import type { Fix } from '../fix/operation.js';
@@ -61,12 +61,16 @@ export function fixProject(start: Project, initial: Checked, options: FixOptions
 
   for (let pass = 0; pass < MAX_PASSES; pass++) {
     const faulty = new Set(checked.faults.map(({ path }) => path));
-    const eligible = checked.found.filter((found): found is Found & { fix: Fix } => {
-      if (!found.fix || (found.fix.caveat && !options.unsafe)) return false;
-      const paths = new Set(found.fix.edits.map(({ workflow }) => workflow.path));
-      const obstacle = [...paths]
+    const obstacles = new Map<Fix, string | undefined>();
+    const obstacleTo = ({ edits }: Fix): string | undefined =>
+      [...new Set(edits.map(({ workflow }) => workflow.path))]
         .map((path) => (faulty.has(path) ? `${path} could not be checked` : options.protection?.(path)))
         .find(Boolean);
+    const eligible = checked.found.filter((found): found is Found & { fix: Fix } => {
+      const { fix } = found;
+      if (!fix || (fix.caveat && !options.unsafe)) return false;
+      // Thousands of findings can share a fix of as many edits.
+      const obstacle = getOrCreate(obstacles, fix, () => obstacleTo(fix));
       if (obstacle) dropped.set(fixKey(found), obstacle);
       return dropped.size === 0 || !dropped.has(fixKey(found));
     });

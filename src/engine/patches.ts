@@ -13,9 +13,12 @@ import { acceptFixes, operationsByFile } from './accept.js';
 import type { Found } from './check.js';
 import { withoutFix } from './fix.js';
 
-/** A finding, with the edits of its fix made alone. */
+/** The edits of one fix made alone, by file. */
+export type OwnEdits = readonly { workflow: Workflow; splices: Splice[] }[];
+
+/** Findings that share a fix have the very same `alone`. */
 export interface Patched extends Found {
-  alone?: { workflow: Workflow; splices: Splice[] }[];
+  alone?: OwnEdits;
 }
 
 /** Past this many characters, a file's fixes are verified together but not also one by one. */
@@ -25,7 +28,7 @@ const ALONE_BUDGET = 2_000_000;
 export function withOwnEdits(found: readonly Found[]): Patched[] {
   const fixes = new Set(found.flatMap(({ fix }) => fix ?? []));
   const { rejected } = acceptFixes(fixes);
-  const edits = new Map<Fix, Patched['alone']>();
+  const edits = new Map<Fix, OwnEdits>();
   for (const [file, own] of groupBy(fixes, (fix) => fix.edits[0]?.workflow)) {
     const oneByOne = own.length > 1 && own.length * (file?.text.length ?? 0) <= ALONE_BUDGET;
     for (const fix of own.filter((each) => !rejected.has(each))) {
@@ -51,10 +54,25 @@ export function withOwnEdits(found: readonly Found[]): Patched[] {
 /** Gives the name that a patch uses for a path of the project. */
 export type PathNamer = (path: string) => string;
 
-export function ownPatch({ alone }: Patched, nameOf: PathNamer): string | undefined {
-  return alone
-    ?.map(({ workflow: { path, lines }, splices }) => filePatch(nameOf(path), lines, lineChangesOf(lines, splices)))
-    .join('');
+/** A finding's patch, or the earlier finding that carries it. */
+export type OwnPatch = { text: string } | { carrier: Patched };
+
+/** Many findings in one heredoc share a patch that grows with their number, so a copy for each would be quadratic. */
+const MAX_CHARACTERS_OF_COPIES = 1_000_000;
+
+/** The patch of each finding that has a fix. One that is shared is made once. */
+export function ownPatches(found: readonly Patched[], nameOf: PathNamer): Map<Patched, OwnPatch> {
+  const patches = new Map<Patched, OwnPatch>();
+  for (const [edits, sharers] of groupBy(found, ({ alone }) => alone)) {
+    const text = edits
+      ?.map(({ workflow: { path, lines }, splices }) => filePatch(nameOf(path), lines, lineChangesOf(lines, splices)))
+      .join('');
+    if (!text) continue;
+    const carrier = sharers[0] as Patched;
+    const isCopied = text.length * sharers.length <= MAX_CHARACTERS_OF_COPIES;
+    for (const each of sharers) patches.set(each, isCopied || each === carrier ? { text } : { carrier });
+  }
+  return patches;
 }
 
 export function wholePatch(changes: readonly FileChange[], nameOf: PathNamer): string {

@@ -56,7 +56,8 @@ function result(finding: Finding, { alone, trailEndsAtSink }: Patched, { naming 
   const steps = (trailEndsAtSink ? flow : [...flow, { label: message, location }]).map((hop) => ({
     location: { ...physical(hop.location), message: messageOf(hop.label) },
   }));
-  const artifactChanges = alone?.map(({ workflow: { path, lines }, splices }) => ({
+  const { applicability, samePatchAs } = remediation;
+  const artifactChanges = (samePatchAs ? undefined : alone)?.map(({ workflow: { path, lines }, splices }) => ({
     artifactLocation: artifact(naming.shown(path)),
     replacements: orderSplices(splices).map((splice) => ({
       deletedRegion: region(locationOf(path, lines, splice)),
@@ -72,7 +73,7 @@ function result(finding: Finding, { alone, trailEndsAtSink }: Patched, { naming 
     partialFingerprints: { 'wfHook/v1': fingerprint },
     ...(flow.length > 0 && { codeFlows: [{ threadFlows: [{ locations: steps }] }] }),
     ...(artifactChanges && { fixes: [{ description: messageOf(remediation.text), artifactChanges }] }),
-    properties: { ...values, applicability: remediation.applicability },
+    properties: { ...values, applicability, ...(samePatchAs && { samePatchAs }) },
   };
 }
 

@@ -25,6 +25,8 @@ const CHECKOUT = 'hasDangerousWorkflowUntrustedCheckout';
 
 class ProbeWriter {
   private readonly reported: Map<string, Finding>;
+  /** The patches that no probe has shown yet, by the fingerprint of the finding that carries each. */
+  private readonly unshown: Map<string, string | undefined>;
 
   constructor(private readonly part: ReportPart) {
     const remaining = part.findings.filter(({ fixed }) => !fixed);
@@ -34,6 +36,15 @@ class ProbeWriter {
         finding,
       ]),
     );
+    this.unshown = new Map(remaining.map(({ fingerprint, remediation }) => [fingerprint, remediation.patch]));
+  }
+
+  /** A patch that is too large to repeat goes with its first probe, since the finding that carries it may have none. */
+  private remediationOf({ fingerprint, remediation: { text, patch, samePatchAs } }: Finding): object {
+    const carrier = samePatchAs ?? fingerprint;
+    const shown = patch ?? this.unshown.get(carrier);
+    this.unshown.delete(carrier);
+    return { text, patch: shown };
   }
 
   private at(workflow: Workflow, span: Span, finding: Omit<ProbeFinding, 'location' | 'remediation'>): ProbeFinding {
@@ -42,7 +53,7 @@ class ProbeWriter {
       workflow.lines,
       span,
     );
-    const { text, patch } = this.reported.get(`${path}:${line}:${column}`)?.remediation ?? {};
+    const reported = this.reported.get(`${path}:${line}:${column}`);
     const location = {
       type: 1,
       path,
@@ -50,7 +61,7 @@ class ProbeWriter {
       lineEnd: endLine,
       snippet: finding.values.expression ?? snippet.trim(),
     };
-    return { ...finding, location, ...(text && { remediation: { text, patch } }) };
+    return { ...finding, location, ...(reported && { remediation: this.remediationOf(reported) }) };
   }
 
   private permissions(holder: Workflow | Job): ProbeFinding[] {
