@@ -52,6 +52,8 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // A data table is required where it is first needed, which an import cannot do.
+      '@typescript-eslint/no-require-imports': ['error', { allow: ['\\.json$'] }],
       // Unicode property classes would do, but compiling one shows in the start-up time.
       'no-control-regex': 'off',
       '@typescript-eslint/no-non-null-assertion': 'error',
@@ -59,5 +61,5 @@ export default defineConfig(
   },
   LAYERS.slice(0, -1).map((layer) => forbidImports(`src/${layer}/**/*.ts`, '(\\.\\./)+', above(layer))),
   forbidImports('src/*.ts', '\\./', LAYERS),
-  forbidImports('src/index.ts', '\\./', above('engine')),
+  forbidImports('src/{index,internals}.ts', '\\./', above('engine')),
 );

@@ -63,25 +63,21 @@ const onDemand = (own) => ({
   },
 });
 
-/** A table goes in a file of its own, without the sources that only people read, and loads when it is first used. */
+/** A table that the source requires goes in a file of its own, without the notes that only people read. */
 const dataFiles = {
   name: 'data-files',
   setup(plugin) {
-    plugin.onResolve({ filter: /^\.\/table-/ }, () => ({ external: true }));
     plugin.onLoad({ filter: /hooks[/\\]pre-commit$|\.md$/ }, ({ path }) => ({
       contents: readFileSync(path, 'utf8').replaceAll('\r\n', '\n'),
       loader: 'text',
     }));
-    plugin.onLoad({ filter: /src[/\\](token|taint)[/\\].*\.json$/ }, ({ path }) => {
-      const data = JSON.stringify(JSON.parse(readFileSync(path, 'utf8')), (key, value) =>
-        key === 'source' ? undefined : value,
-      );
+    plugin.onResolve({ filter: /\.json$/ }, ({ path, kind, importer, resolveDir }) => {
+      if (kind !== 'require-call' || !importer.endsWith('.ts')) return undefined;
+      const table = JSON.parse(readFileSync(join(resolveDir, path), 'utf8'));
       const name = `table-${basename(path)}`;
-      writeFileSync(join('dist', name), data);
-      const contents = `const table = () => require('./${name}');
-        const forward = (trap) => [trap, (_, key) => Reflect[trap](table(), key)];
-        export default new Proxy({}, Object.fromEntries(['get', 'has', 'ownKeys', 'getOwnPropertyDescriptor'].map(forward)));`;
-      return { contents };
+      const withoutNotes = (key, value) => (key === 'source' || key === 'checked' ? undefined : value);
+      writeFileSync(join('dist', name), JSON.stringify(table, withoutNotes));
+      return { path: `./${name}`, external: true };
     });
   },
 };
@@ -118,7 +114,9 @@ mkdirSync('dist');
 const results = await Promise.all([
   bundle('cli', { entryPoints: ['src/cli/bin.ts'], banner: { js: '#!/usr/bin/env node' } }),
   bundle('main', { entryPoints: ['src/cli/main.ts'] }),
-  bundle('library', { entryPoints: ['src/index.ts'] }),
+  // The tests load these two, and their maps make a stack trace point at the source.
+  bundle('library', { entryPoints: ['src/index.ts'], sourcemap: true, sourcesContent: false }),
+  bundle('internals', { entryPoints: ['src/internals.ts'], sourcemap: true, sourcesContent: false }),
   ...Object.entries(ON_DEMAND).map(([name, { from, names }]) =>
     bundle(name, { stdin: { contents: `export { ${names.replaceAll(' ', ', ')} } from '${from}';`, resolveDir: '.' } }),
   ),

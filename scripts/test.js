@@ -9,6 +9,7 @@ const files = readdirSync('test', { recursive: true })
   .sort();
 if (files.length === 0) throw new Error(`no file below test/ ends in ${suffix}`);
 const args = [
+  '--enable-source-maps',
   '--test',
   '--test-concurrency=2',
   '--test-reporter=spec',

@@ -14,8 +14,7 @@ import { Repository } from '../git/repository.js';
 import { committedWorkflows } from '../git/staged.js';
 import { FORMATS } from '../report/index.js';
 import { withoutExcluded } from '../settings/exclude.js';
-import { Project } from '../workflow/project.js';
-import type { ParseCache } from '../workflow/project.js';
+import { Project, Run } from '../workflow/project.js';
 import type { Settings } from '../workflow/settings.js';
 import type { Options } from './options.js';
 import { showProgress } from './output.js';
@@ -62,9 +61,9 @@ async function baselinesOf(
     const former = paths.map((path) => formerPaths.get(path) ?? path);
     source.load(former.map((path) => ({ path })));
     const existing = new Set(former.filter((path) => source.content(path) !== undefined));
-    const cache: ParseCache = new Map();
+    const run = new Run();
     return {
-      found: source.batched(() => checkProject(new Project(source, settings, existing, cache))).found,
+      found: source.batched(() => checkProject(new Project(source, settings, existing, run))).found,
       formerPaths,
     };
   });
@@ -78,10 +77,10 @@ export async function examine(workspace: Workspace, options: Options): Promise<E
     options['new-only'] || options.since ? await baselinesOf(workspace, paths, settings, options.since) : undefined;
   const onlyNew = (checked: Checked): Checked =>
     baselines ? { ...checked, found: newAmong(checked.found, baselines) } : checked;
-  const cache: ParseCache = new Map();
+  const run = new Run();
   const checkAll = (): { project: Project; all: Checked } =>
     workspace.batched(() => {
-      const project = new Project(workspace.source, settings, new Set(paths), cache);
+      const project = new Project(workspace.source, settings, new Set(paths), run);
       return { project, all: checkProject(project, showProgress) };
     });
 

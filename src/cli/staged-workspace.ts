@@ -1,7 +1,9 @@
 import { nearestHolding } from '../disk/locate.js';
 import { UserError } from '../errors.js';
 import { BlobSource, INDEX } from '../git/blob-source.js';
+import { IndexedFiles } from '../git/indexed-files.js';
 import { indexedWorkflows, stagedEntries } from '../git/staged.js';
+import { lazy } from '../lazy.js';
 import { SETTINGS_PATHS } from '../settings/read.js';
 import { saveStaged } from './save-staged.js';
 import { settingsFrom, settingsOnDisk } from './workspace.js';
@@ -20,6 +22,8 @@ export function stagedWorkspace(config: string | undefined): Workspace | undefin
   const source = new BlobSource(INDEX, indexedWorkflows);
   source.load([...entries, ...[...SETTINGS_PATHS, ...OFTEN_CALLED].map((path) => ({ path }))]);
   const root = nearestHolding(process.cwd(), '.git') ?? process.cwd();
+  const indexed = lazy(() => new IndexedFiles(root));
+  source.quickly = (path) => indexed().read(path);
   const tracked = config === undefined ? SETTINGS_PATHS.find((path) => source.content(path) !== undefined) : undefined;
   return {
     root,

@@ -18,6 +18,7 @@ export interface Found extends Problem {
 export interface Fault {
   path: string;
   message: string;
+  cause: unknown;
 }
 
 export interface Checked {
@@ -64,7 +65,7 @@ export function checkProject(project: Project, onFile?: (done: number, total: nu
     try {
       checkFile(project, path, result);
     } catch (error) {
-      result.faults.push({ path, message: messageOf(error) });
+      result.faults.push({ path, message: messageOf(error), cause: error });
     }
     onFile?.(++done, project.checked.size);
   }

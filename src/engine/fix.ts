@@ -83,7 +83,7 @@ export function fixProject(start: Project, initial: Checked, options: FixOptions
     for (const found of candidates)
       if (rejected.has(found.fix)) dropped.set(fixKey(found), rejected.get(found.fix) ?? '');
     const made = candidates.filter(({ fix }) => fixes.has(fix));
-    for (const { after } of changes.values()) project.parseCache.set(after.path, { text: after.text, result: after });
+    for (const { after } of changes.values()) project.run.parsed.set(after.path, { text: after.text, result: after });
     const next = project.withTexts(new Map([...changes.values()].map(({ after }) => [after.path, after.text])));
     const rechecked = options.check(next);
 

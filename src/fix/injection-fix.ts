@@ -1,9 +1,10 @@
 // Moves a value out of a script and into an environment variable, or says why that would not be right.
 import { getOrCreate, uniqueBy } from '../collections.js';
-import { scriptIn } from '../script/read.js';
+import { scriptIn } from '../script/step-script.js';
 import { unsupported } from '../script/refusals.js';
 import { isRefusal } from '../script/script.js';
-import type { Refusal, RewriteContext } from '../script/script.js';
+import type { RewriteContext } from '../script/script.js';
+import type { Refusal } from '../programs/reevaluated.js';
 import type { Code } from '../taint/code.js';
 import type { Sink } from '../taint/summary.js';
 import { UNTAINTED } from '../taint/taint.js';

@@ -1,8 +1,11 @@
 // A script may only pass a value on, in a variable or a file, to a later step that runs it.
 import { getOrCreate } from '../collections.js';
-import { CODE_VARIABLES, reevaluated } from '../script/refusals.js';
-import { fileVariable } from '../script/script.js';
-import type { Refusal, Script } from '../script/script.js';
+import { reevaluated } from '../programs/reevaluated.js';
+import type { Refusal } from '../programs/reevaluated.js';
+import { ANY_INPUT, CODE_VARIABLES } from '../script/hazards.js';
+import type { Script } from '../script/script.js';
+import { keyOfOrigin } from '../value/origin.js';
+import type { Origin } from '../value/origin.js';
 import { codeOf, likelyScript } from '../taint/code.js';
 import type { Sink } from '../taint/summary.js';
 import type { Job } from '../workflow/model.js';
@@ -20,14 +23,14 @@ function lastUses(project: Project, job: Job): Map<string, Use> {
     const uses = new Map<string, Use>();
     for (const code of job.steps.flatMap(codeOf).reverse()) {
       const script = likelyScript(code);
-      const note = (name: string, refusal: Refusal): Use =>
-        getOrCreate(uses, name, () => ({ index: code.step.index, refusal }));
-      for (const { target, name = '', origins } of script?.writes() ?? []) {
-        const use = target === 'env' ? uses.get(name) : undefined;
-        for (const origin of origins) if (use && origin.kind === 'variable') note(origin.name, use.refusal);
+      const note = (origin: Origin, refusal: Refusal): Use =>
+        getOrCreate(uses, keyOfOrigin(origin), () => ({ index: code.step.index, refusal }));
+      for (const { target, name = '', sources } of script?.writes() ?? []) {
+        const use = target === 'env' ? uses.get(keyOfOrigin({ kind: 'variable', name })) : undefined;
+        for (const source of sources)
+          if (use && (source.kind === 'variable' || source.kind === 'anything')) note(source, use.refusal);
       }
-      for (const [name, refusal] of script?.evaluatedVariables() ?? []) note(name, refusal);
-      for (const name of script?.filesRun?.() ?? []) note(fileVariable(name), reevaluated.writtenScript());
+      for (const { origin, refusal } of script?.hazards().all() ?? []) note(origin, refusal);
     }
     return uses;
   });
@@ -38,9 +41,9 @@ const exportedNames = new WeakMap<Script, Map<number, string[]>>();
 function namesExported(script: Script, hole: number): string[] {
   const byHole = getOrCreate(exportedNames, script, () => {
     const names = new Map<number, string[]>();
-    for (const { target, name, origins } of script.writes()) {
+    for (const { target, name, sources } of script.writes()) {
       if (target !== 'env' || !name) continue;
-      for (const origin of origins) {
+      for (const origin of sources) {
         if (origin.kind === 'hole') getOrCreate(names, origin.index, (): string[] => []).push(name);
       }
     }
@@ -52,8 +55,12 @@ function namesExported(script: Script, hole: number): string[] {
 export function laterRefusal(project: Project, { code: { step }, hole }: Sink, script: Script): Refusal | undefined {
   const exported = namesExported(script, hole);
   if (exported.some((name) => CODE_VARIABLES.test(name))) return reevaluated.variableName();
-  for (const name of [...exported, ...(script.filesHolding?.(hole) ?? []).map(fileVariable)]) {
-    const use = lastUses(project, step.job).get(name);
+  const carriers = [
+    ...exported.map((name): Origin => ({ kind: 'variable', name })),
+    ...(script.filesHolding?.(hole) ?? []).map((name): Origin => ({ kind: 'file', name })),
+  ];
+  for (const carrier of exported.length > 0 ? [...carriers, ANY_INPUT] : carriers) {
+    const use = lastUses(project, step.job).get(keyOfOrigin(carrier));
     if (use && use.index > step.index) return { ...use.refusal, reason: `in a later step, ${use.refusal.reason}` };
   }
   return undefined;

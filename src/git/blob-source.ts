@@ -3,6 +3,7 @@ import { decode } from '../text/decode.js';
 import type { Undecodable } from '../text/decode.js';
 import { DecodedSource } from '../workflow/decoded-source.js';
 import { joinInside } from '../workflow/paths.js';
+import type { IndexedFiles } from './indexed-files.js';
 import { readGit } from './run.js';
 import { indexedLinks } from './staged.js';
 
@@ -43,6 +44,8 @@ export class BlobSource extends DecodedSource {
   /** While `batched` runs: the paths that were asked for and are not loaded yet. */
   private wanted: Set<string> | undefined;
   private workflows: string[] | undefined;
+  /** A way to most files that takes no git process for each. */
+  quickly: IndexedFiles['read'] | undefined;
 
   /** `prefix` turns a path into git's name for it: `INDEX`, or `COMMIT:` for a commit. */
   constructor(
@@ -79,8 +82,10 @@ export class BlobSource extends DecodedSource {
   }
 
   content(path: string): string | Undecodable | undefined {
-    if (!this.files.has(path)) {
-      if (this.wanted) this.wanted.add(path);
+    if (!this.files.has(path) && !this.wanted?.has(path)) {
+      const content = this.quickly?.(path) ?? 'ask git';
+      if (content !== 'ask git') this.files.set(path, content === 'missing' ? undefined : decode(content));
+      else if (this.wanted) this.wanted.add(path);
       else this.load([{ path }]);
     }
     return this.files.get(path);

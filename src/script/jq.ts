@@ -4,8 +4,9 @@ import { isEscaped } from '../text/match.js';
 import { holds } from '../text/splice.js';
 import type { Span } from '../text/splice.js';
 import { AUTHOR_SYNTAX, unsupported } from './refusals.js';
-import { maskHoles } from './script.js';
-import type { Refusal, Rewrite, RewriteContext, Rewriter } from './script.js';
+import { maskWithUnderscores } from './mask.js';
+import type { Rewrite, RewriteContext, Rewriter } from './script.js';
+import type { Refusal } from '../programs/reevaluated.js';
 
 /** A run of a string's own text, between its quotes and its `\(...)` parts. */
 interface StringText extends Span {
@@ -49,7 +50,7 @@ export class JqProgram implements Rewriter {
     text: string,
     private readonly holes: readonly Span[],
   ) {
-    this.masked = maskHoles(text, holes, () => '_');
+    this.masked = maskWithUnderscores(text, holes);
     this.texts = (!NEEDS_CONSTANT.test(this.masked) && stringTexts(this.masked)) || [];
   }
 

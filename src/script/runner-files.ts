@@ -1,44 +1,63 @@
-import { escapesIn, HARMLESS, hasMarks, literalText, originsIn } from './marks.js';
+// The files through which a step talks to later ones.
+import { lookUp } from '../collections.js';
+import { originsIn, sourcesIn } from '../value/flow.js';
+import { cut, knownText, split } from '../value/text.js';
+import { ANYTHING, concat, gapsOf, isKnown, isSameValue, joined, UNKNOWN } from '../value/value.js';
+import type { Value } from '../value/value.js';
 import type { Write } from './script.js';
 
-/** The variables that name the files through which a step talks to later ones. */
 export const RUNNER_FILES = { GITHUB_OUTPUT: 'output', GITHUB_ENV: 'env', GITHUB_PATH: 'path' } as const;
 
 export const MENTIONS_RUNNER_FILES = /GITHUB_(OUTPUT|ENV|PATH)|::set-(output|env)/;
 
-export function toWrite(target: Write['target'], name: string | undefined, value: string): Write {
-  const computed = name !== undefined && hasMarks(name);
+/** Which of the files a variable names. */
+export function runnerFileIn(variable: string | undefined): Write['target'] | undefined {
+  return lookUp(RUNNER_FILES, variable ?? '');
+}
+
+export function toWrite(target: Write['target'], name: Value | undefined, value: Value): Write {
+  const isComputed = name !== undefined && !isKnown(name);
+  const escapes = originsIn(value, 'escape').map(({ character }) => character);
   return {
     target,
-    name: computed ? undefined : name,
-    origins: originsIn(computed ? name + value : value),
-    authorText: literalText(value) + escapesIn(value),
+    name: isComputed ? undefined : name,
+    sources: sourcesIn(isComputed ? concat(name, value) : value),
+    authorText: knownText(value) + escapes.sort().join(''),
   };
 }
 
+const saysNothing = (line: Value): boolean =>
+  knownText(line) === '' && gapsOf(line).every(({ origin }) => origin.kind === 'harmless' || origin.kind === 'or');
+
 /** Reads what was written to one of the files: `name=value` lines, and `name<<END` blocks. */
-export function parseRunnerFile(target: Write['target'], content: string): Write[] {
+export function parseRunnerFile(target: Write['target'], content: Value): Write[] {
   if (target === 'path') return content === '' ? [] : [toWrite(target, undefined, content)];
   const writes: Write[] = [];
-  const lines = content.split('\n');
+  const lines = split(content, '\n');
   for (let index = 0; index < lines.length; index++) {
     const line = lines[index] ?? '';
-    const [, name, operator, rest = ''] = /^(.*?)(=|<<)(.*)$/s.exec(line) ?? [];
+    const [name, operator, rest = line] = cut(line, /=|<</) ?? [];
     if (operator === '<<') {
-      const close = lines.indexOf(rest, index + 1);
-      const end = close < 0 ? lines.length : close;
-      writes.push(toWrite(target, name, lines.slice(index + 1, end).join('\n')));
-      index = end;
-    } else if (line.replaceAll(HARMLESS, '') !== '') {
-      writes.push(toWrite(target, name, operator ? rest : line));
-    }
+      const start = ++index;
+      while (index < lines.length && !isSameValue(lines[index] ?? '', rest)) index++;
+      writes.push(toWrite(target, name, joined(lines.slice(start, index), '\n')));
+    } else if (!saysNothing(line)) writes.push(toWrite(target, name, rest));
   }
   return writes;
 }
 
 /** The older way to the same end: commands printed on standard output. */
-export function parseWorkflowCommands(printed: string): Write[] {
-  return [...printed.matchAll(/::set-(output|env) name=([^:\n]*)::(.*)/g)].map(([, target, name, value]) =>
-    toWrite(target as 'output' | 'env', name, value ?? ''),
-  );
+export function parseWorkflowCommands(printed: Value): Write[] {
+  return split(printed, '\n').flatMap((line) => {
+    const [, command, rest = ''] = cut(line, /::set-(output|env) name=/) ?? [];
+    const [name, , value] = cut(rest, /::/) ?? [];
+    return value === undefined ? [] : toWrite(command === '::set-env name=' ? 'env' : 'output', name, value);
+  });
+}
+
+/** For a script that is too tangled to follow: anything may reach every file that it mentions. */
+export function cautiousWrites(text: string): Write[] {
+  const value = concat(UNKNOWN, ANYTHING);
+  const exports = /GITHUB_ENV|set-env|exportVariable/.test(text);
+  return [toWrite('output', undefined, value), ...(exports ? [toWrite('env', undefined, value)] : [])];
 }

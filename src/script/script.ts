@@ -1,6 +1,10 @@
 import { partitionPoint } from '../collections.js';
+import type { Refusal } from '../programs/reevaluated.js';
 import { holds } from '../text/splice.js';
 import type { Span, Splice } from '../text/splice.js';
+import type { Source } from '../value/origin.js';
+import type { Activity, Demand } from './activity.js';
+import type { Hazards } from './hazards.js';
 
 /**
  * What the value of one `${{ }}` looks like on an ordinary run:
@@ -50,27 +54,12 @@ export interface Rewrite {
   shielded?: boolean;
 }
 
-export interface Refusal {
-  /** Why there is no fix, as a clause: "the value reaches eval, which runs it as code". */
-  reason: string;
-  /** The rewrite by hand, as a sentence with an example. `NAME` stands for the variable. */
-  advice: string;
-}
-
-/** Where text in a script came from. */
-export type Origin =
-  | { kind: 'hole'; index: number }
-  | { kind: 'variable'; name: string }
-  /** A field of the event payload, such as `['issue', 'title']`. */
-  | { kind: 'event'; path: string[] }
-  | { kind: 'unknown' };
-
 /** Text that a script hands to later steps. */
 export interface Write {
   target: 'output' | 'env' | 'path';
   /** Undefined for the path, and where the name is computed. */
   name: string | undefined;
-  origins: Origin[];
+  sources: Source[];
   /** The script's own literal text in the value. */
   authorText: string;
 }
@@ -90,37 +79,15 @@ export interface Script extends Rewriter {
   writes(): Write[];
   /** Whether a variable that is not set reads as empty text, as an expression for it does. */
   readsUnsetAsEmpty(): boolean;
-  /** The environment variables whose value the script runs as code, and how. See also `fileVariable`. */
-  evaluatedVariables(): ReadonlyMap<string, Refusal> | undefined;
-  /** The last names of the files that the script writes a hole's value to, and of those that it runs. */
+  /** What the script runs as code, of its holes, its variables and the files that it finds on disk. */
+  hazards(): Hazards;
+  /** The last names of the files that the script writes a hole's value to. */
   filesHolding?(hole: number): string[];
-  filesRun?(): ReadonlySet<string>;
-}
-
-/** The name under which a file that a script finds on disk counts among the variables that it evaluates. */
-export function fileVariable(lastName: string): string {
-  return `file:${lastName}`;
+  activity(demand: Demand): Activity;
 }
 
 export function isRefusal(result: Rewrite | Refusal): result is Refusal {
   return 'reason' in result;
-}
-
-/** `text` at the same length, with every hole filled by the one-unit character that `filler` gives. */
-export function maskHoles(text: string, holes: readonly Span[], filler: (hole: number) => string): string {
-  let masked = '';
-  holes.forEach(({ start, end }, hole) => {
-    masked += text.slice(masked.length, start) + filler(hole).repeat(end - start);
-  });
-  return masked + text.slice(masked.length);
-}
-
-/** The indexes of the holes, which are in order, that start inside `span`. */
-export function holesWithin(holes: readonly Span[], { start, end }: Span): number[] {
-  const found: number[] = [];
-  let index = partitionPoint(holes, (hole) => hole.start < start);
-  while ((holes[index]?.start ?? Infinity) < end) found.push(index++);
-  return found;
 }
 
 /** A splice that takes the place of a string's quote, with a space on each given side where a keyword touched it. */

@@ -1,8 +1,8 @@
 import { lookUp } from '../collections.js';
+import { lazy } from '../lazy.js';
 import type { Shape } from '../script/script.js';
 import type { Step } from '../workflow/model.js';
 import { child, entriesOf, textAt } from '../workflow/yaml/tree.js';
-import table from './action-outputs.json';
 import { concatenate, unknownTaint, taintFrom } from './taint.js';
 import type { Taint } from './taint.js';
 
@@ -17,7 +17,7 @@ interface EchoingAction {
   requires?: string;
 }
 
-const ECHOING_ACTIONS: Record<string, EchoingAction> = table;
+const echoingActions = lazy(() => require('./action-outputs.json') as Record<string, EchoingAction>);
 
 function asksForJson(step: Step): boolean {
   return entriesOf(child(step.node, 'with')).some(({ key, value }) =>
@@ -27,7 +27,7 @@ function asksForJson(step: Step): boolean {
 
 /** The value of an output of an action whose code wf-hook cannot read. `name` may be `*`. */
 export function actionOutput(step: Step, name: string, origin: string, inputValue: (name: string) => Taint): Taint {
-  const action = step.uses && lookUp(ECHOING_ACTIONS, step.uses.name);
+  const action = step.uses && lookUp(echoingActions(), step.uses.name);
   const enabled = !action?.requires || !/^(none|)$/.test(textAt(step.node, 'with', action.requires) ?? '');
   if (!action || !enabled || (name !== '*' && !new RegExp(action.outputs, 'i').test(name))) return unknownTaint(origin);
   if (!action.text) return { ...concatenate((action.from ?? []).map(inputValue)), shape: 'text', authorText: '' };

@@ -1,8 +1,10 @@
 // Walks a file's jobs and steps in running order, and records what reaches code.
 import { groupBy, uniqueBy } from '../collections.js';
 import { LIMITS } from '../limits.js';
-import { literalText, originsIn } from '../script/marks.js';
-import type { Origin } from '../script/script.js';
+import { sourcesIn } from '../value/flow.js';
+import type { Source } from '../value/origin.js';
+import { knownText } from '../value/text.js';
+import type { Value } from '../value/value.js';
 import { inRunningOrder } from '../workflow/job-order.js';
 import type { Job, Step, Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
@@ -59,23 +61,24 @@ function holeValues({ scalar }: Code, contexts: Contexts): Taint[] {
 }
 
 /** The value of a part of a script's text, given those of the script's holes. */
-function originValue(origin: Origin, holes: readonly Taint[], contexts: Contexts): Taint {
+function sourceTaint(origin: Source, holes: readonly Taint[], contexts: Contexts): Taint {
   if (origin.kind === 'hole') return holes[origin.index] ?? UNTAINTED;
   if (origin.kind === 'event') {
     const names = ['event', ...origin.path.map((name) => name.toLowerCase())];
     const value = contexts(['github', ...names]);
     return value.mayBeObject ? { ...value, flows: value.flows.map((flow) => ({ ...flow, jsonOf: names })) } : value;
   }
+  if (origin.kind === 'anything') return concatenate([...holes, contexts(['env', '*'])]);
   if (origin.kind === 'unknown') return unknownTaint('the output of a command');
   const runnerField = RUNNER_VARIABLE.exec(origin.name)?.[1];
   return contexts(runnerField ? ['github', runnerField] : ['env', origin.name]);
 }
 
 /** The value of a word from a traced script. */
-function markedValue(code: Code, text: string, contexts: Contexts): Taint {
+function wordTaint(code: Code, text: Value, contexts: Contexts): Taint {
   const holes = holeValues(code, contexts);
-  const parts = originsIn(text).map((origin) => originValue(origin, holes, contexts));
-  return concatenate([literalTaint(literalText(text)), ...parts]);
+  const parts = sourcesIn(text).map((origin) => sourceTaint(origin, holes, contexts));
+  return concatenate([literalTaint(knownText(text)), ...parts]);
 }
 
 /** Equal for values that are made of the same things. */
@@ -208,10 +211,10 @@ class Analyser {
     const values = holeValues(code, contexts);
     values.forEach((_, hole) => this.summary.sinks.push({ code, hole, values }));
     if (!mayTellLaterSteps(code)) return [];
-    return (likelyScript(code)?.writes() ?? []).map(({ target, name, origins, authorText }) => {
+    return (likelyScript(code)?.writes() ?? []).map(({ target, name, sources, authorText }) => {
       const written = concatenate([
         authorText.trim() ? literalTaint(authorText) : UNTAINTED,
-        ...origins.map((each) => originValue(each, values, contexts)),
+        ...sources.map((each) => sourceTaint(each, values, contexts)),
       ]);
       const flows = written.flows.map((flow) => ({ ...flow, reshaped: true }));
       const value: Taint = { ...written, flows, shape: written.shape === 'json-string' ? 'text' : written.shape };
@@ -236,7 +239,7 @@ class Analyser {
     const inputs = this.inputsOf(step, contexts);
     const writes = codeOf(step).flatMap((code) => this.code(code, contexts, origin));
     this.summary.checkouts.push(
-      ...(checkouts?.inStep(step, inputs, (code, text) => markedValue(code, text, contexts)) ?? []),
+      ...(checkouts?.inStep(step, inputs, (code, text) => wordTaint(code, text, contexts)) ?? []),
     );
 
     const call = this.follow(step, contexts);

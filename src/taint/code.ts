@@ -1,14 +1,14 @@
 // Where a step holds text that is run as code.
 import { getOrCreate, lookUp } from '../collections.js';
-import { scriptIn } from '../script/read.js';
+import { lazy } from '../lazy.js';
+import type { Language } from '../programs/program.js';
+import { scriptIn } from '../script/step-script.js';
 import { MENTIONS_RUNNER_FILES } from '../script/runner-files.js';
 import type { Script } from '../script/script.js';
 import type { Step } from '../workflow/model.js';
 import { defaultLanguages, languagesOfShell, runLanguages } from '../workflow/shell.js';
-import type { Language } from '../workflow/shell.js';
 import { scalarAt } from '../workflow/yaml/tree.js';
 import type { Scalar } from '../workflow/yaml/tree.js';
-import table from './code-inputs.json';
 
 interface CodeInputs {
   /** Input name to language. `shell` is the runner's default. */
@@ -31,14 +31,14 @@ export interface Code {
   advice?: string | undefined;
 }
 
-const CODE_INPUTS: Record<string, CodeInputs> = table;
+const codeInputs = lazy(() => require('./code-inputs.json') as Record<string, CodeInputs>);
 const found = new WeakMap<Step, Code[]>();
 
 function findCode(step: Step): Code[] {
   const run: Code[] = step.run
     ? [{ step, scalar: step.run, key: 'run', languages: runLanguages(step), seesStepEnv: true }]
     : [];
-  const action = step.uses && lookUp(CODE_INPUTS, step.uses.name);
+  const action = step.uses && lookUp(codeInputs(), step.uses.name);
   if (!action) return run;
   const shell = action.shellInput ? scalarAt(step.node, 'with', action.shellInput) : undefined;
   const inputs = Object.entries(action.inputs).flatMap(([key, language]): Code[] => {
@@ -58,11 +58,14 @@ export function codeOf(step: Step): Code[] {
   return getOrCreate(found, step, () => findCode(step));
 }
 
-/** The script in its likeliest language. Good for following data, but not for choosing a fix. */
-export function likelyScript({ step, scalar, languages }: Code): Script | undefined {
-  const looksLikePowerShell = languages.includes('powershell') && /\$env:/i.test(scalar.value);
-  const language = looksLikePowerShell ? 'powershell' : languages.includes('bash') ? 'bash' : languages[0];
-  return scriptIn(step, scalar, language ?? 'other');
+/** Good for following data, but not for choosing a fix. */
+export function likelyLanguage({ scalar, languages }: Code): Language {
+  if (languages.includes('powershell') && /\$env:/i.test(scalar.value)) return 'powershell';
+  return languages.includes('bash') ? 'bash' : (languages[0] ?? 'other');
+}
+
+export function likelyScript(code: Code): Script | undefined {
+  return scriptIn(code.step, code.scalar, likelyLanguage(code));
 }
 
 /** False where the text alone shows that nothing it writes can be read, which spares parsing it. */

@@ -1,12 +1,13 @@
 // Who can set each part of the `github` context.
 import { lookUp, wordSet } from '../collections.js';
+import { lazy } from '../lazy.js';
 import type { Shape } from '../script/script.js';
-import table from './event-fields.generated.json';
 import { combine, UNTAINTED, TRUSTED_TEXT, unknownTaint, taintFrom } from './taint.js';
 import type { Author, Taint } from './taint.js';
 
-const FIELDS: Record<string, string> = table.fields;
-const TRIGGERS: Record<string, string> = table.triggers;
+const table = lazy(
+  () => require('./event-fields.generated.json') as Record<'fields' | 'triggers', Record<string, string>>,
+);
 
 const REF_NAMES = wordSet('ref ref_name base_ref workflow_ref');
 const TRUSTED = wordSet('workspace action_path event_path env path output step_summary workflow token action_ref');
@@ -21,7 +22,7 @@ const FORK_ADDRESS = /^(pull_request\.head\.repo|workflow_run\.head_repository)\
 const isIndex = (name = ''): boolean => /^\d+$/.test(name);
 
 function fieldValue(path: string, origin: string): Taint {
-  const [author, shape] = (FIELDS[path] ?? '').split(' ');
+  const [author, shape] = (table().fields[path] ?? '').split(' ');
   return taintFrom(author as Author, origin, shape as Shape);
 }
 
@@ -29,7 +30,7 @@ function fieldValue(path: string, origin: string): Taint {
 function fieldsMatching(names: readonly string[]): { exact: string[]; nested: string[] } {
   const steps = names.map((name) => (name === '*' ? '(?:\\.[^.]+)?' : `\\.${name.replace(/\W/g, '\\$&')}`));
   const pattern = new RegExp(`^${steps.join('')}($|\\.)`);
-  const matches = Object.keys(FIELDS).map((path) => ({ path, rest: pattern.exec(`.${path}`)?.[1] }));
+  const matches = Object.keys(table().fields).map((path) => ({ path, rest: pattern.exec(`.${path}`)?.[1] }));
   const having = (rest: string): string[] => matches.filter((match) => match.rest === rest).map(({ path }) => path);
   return { exact: having(''), nested: having('.') };
 }
@@ -41,7 +42,7 @@ function eventValue(written: readonly string[], origin: string): Taint {
   const path = names.filter((name) => name !== '*').join('.');
   if (FREE_FORM.test(path)) return { ...taintFrom('collaborator', origin, 'free'), mayBeObject: /payload$/.test(path) };
   if (PULL_REQUEST_POINTERS.has(path) || FORK_ADDRESS.test(path)) return taintFrom('nobody', origin, 'plain');
-  if (Object.hasOwn(FIELDS, path) && !written.includes('*')) {
+  if (Object.hasOwn(table().fields, path) && !written.includes('*')) {
     const value = fieldValue(path, origin);
     if (value.shape !== 'list') return value;
     return isIndex(written.at(-1)) ? { ...value, shape: 'text' } : { ...value, mayBeObject: true };
@@ -51,7 +52,7 @@ function eventValue(written: readonly string[], origin: string): Taint {
     const value = combine([...exact, ...nested].map((field) => fieldValue(field, origin)));
     return { ...value, shape: 'text', mayBeObject: true };
   }
-  if (Object.hasOwn(TRIGGERS, names[0] ?? '') || names[0] === 'schedule') return UNTAINTED;
+  if (Object.hasOwn(table().triggers, names[0] ?? '') || names[0] === 'schedule') return UNTAINTED;
   // People write the event's name into the path, as in review_comment.body or issue_comment.comment.body.
   if (names[0]?.endsWith('_comment') && names[1] === 'body') return fieldValue('comment.body', origin);
   return names.length > 1 ? eventValue(written.slice(1), origin) : unknownTaint(origin);
@@ -59,7 +60,7 @@ function eventValue(written: readonly string[], origin: string): Taint {
 
 /** Some triggers carry this part of the payload and others do not. */
 function isSometimesAbsent(payloadKey: string, triggers: readonly string[]): boolean {
-  const carriers = (lookUp(TRIGGERS, payloadKey) ?? '').split(' ');
+  const carriers = (lookUp(table().triggers, payloadKey) ?? '').split(' ');
   const carried = triggers.filter((trigger) => carriers.includes(trigger.replace(/_target$/, '')));
   return triggers.includes('workflow_call') || (carried.length > 0 && carried.length < triggers.length);
 }

@@ -1,31 +1,35 @@
 // What a step needs that uses an action from another repository.
 import { posix } from 'node:path';
-import { BashScript } from '../script/bash/index.js';
+import { hasToken, TOKEN } from '../value/credentials.js';
+import { cut, outlineOf, trimmed } from '../value/text.js';
+import type { Value } from '../value/value.js';
 import { unionOf } from '../workflow/permissions.js';
 import { applicableUse } from './action-table.js';
 import type { ActionCall, ActionEntry, ActionNeed } from './action-table.js';
 import { apiRequest } from './commands/http.js';
-import { holdsToken } from './ledger.js';
-import type { Ledger, Scope } from './ledger.js';
-import { grantsFor, guessFromName, uses } from './need.js';
-import { bashNeeds } from './shell-needs.js';
-import { hasToken, oneOf, REPOSITORY, TOKEN } from './text.js';
+import type { Ledger } from './ledger.js';
+import { grantsFor, guessFromName, read, uses } from './need.js';
+import { codeNeeds } from './program-needs.js';
+import { holdsToken } from './scope.js';
+import type { Scope } from './scope.js';
+import { INLINE_SCRIPT, named } from './subject.js';
 import { suspectPush } from './unreadable.js';
+import { oneOf, REPOSITORY } from './values.js';
 
 const TARGET_INPUTS = ['issue-number', 'issue_number', 'number'];
 
 /** `mayBeSkipped` leaves the credential of an earlier checkout in play. */
 export function recordCheckout({ inputs }: ActionCall, mayBeSkipped: boolean, ledger: Ledger): void {
-  const folder = posix.normalize(inputs.get('path') || '.').replace(/\/$/, '');
-  const repository = inputs.get('repository') ?? '';
+  const folder = posix.normalize(outlineOf(inputs.get('path')) || '.').replace(/\/$/, '');
+  const repository = outlineOf(inputs.get('repository'));
   if (!/^[\w.-]+\/[\w.-]+$/.test(repository) || repository === REPOSITORY) ledger.checkouts.add(folder);
-  if (inputs.get('persist-credentials')?.toLowerCase() === 'false') return;
+  if (outlineOf(inputs.get('persist-credentials')).toLowerCase() === 'false') return;
   const credential = inputs.get('ssh-key') || inputs.get('token') || TOKEN;
   const earlier = mayBeSkipped ? ledger.clones.get(folder) : undefined;
   ledger.clones.set(folder, earlier === undefined ? credential : oneOf([earlier, credential]));
 }
 
-function storedCredential({ via }: ActionNeed, ledger: Ledger): string | undefined {
+function storedCredential({ via }: ActionNeed, ledger: Ledger): Value | undefined {
   if (via === 'git') return ledger.gitCredential('.');
   return via === 'registry' ? ledger.logins.registry : undefined;
 }
@@ -34,7 +38,7 @@ export function knownActionNeeds(
   name: string,
   entry: ActionEntry,
   call: ActionCall,
-  credential: string,
+  credential: Value,
   ledger: Ledger,
 ): void {
   const before = ledger.needs.length;
@@ -50,9 +54,10 @@ export function knownActionNeeds(
   if (entry.registryLogin && hasToken(credential)) ledger.logins.registry = credential;
   if (entry.open && hasToken(credential)) {
     const guess = unionOf(guessFromName(''), grantsFor(ledger.needs.splice(before)));
-    ledger.unresolved(`what ${name} does with the token depends on its configuration`, guess, name);
+    ledger.unresolved(`what ${name} does with the token depends on its configuration`, guess, named(name));
   }
-  const [, verb = 'GET', route] = /^\s*(?:(\S+) )?(\S+)/.exec(call.inputs.get(entry.routeInput ?? '') ?? '') ?? [];
+  const request = trimmed(call.inputs.get(entry.routeInput ?? '') ?? '');
+  const [verb = 'GET', , route = request] = cut(request, / +/) ?? [];
   if (route) apiRequest(ledger, credential, verb, route, '');
 }
 
@@ -66,16 +71,16 @@ export function inputCommandNeeds(
 ): void {
   for (const input of runs.map((each) => each.toLowerCase())) {
     const text = call.inputs.get(input);
-    if (text && !analysed.includes(input)) bashNeeds(new BashScript(text, []), scope, ledger);
+    if (text && !analysed.includes(input)) codeNeeds(text, 'bash', INLINE_SCRIPT, scope, ledger);
   }
 }
 
 export function unknownActionNeeds(name: string, { inputs }: ActionCall, scope: Scope, ledger: Ledger): void {
   const given = [...inputs.values()];
-  if (holdsToken(scope) || given.some(hasToken)) return ledger.opaque(name, true);
-  const commands = given.flatMap((text) => text.match(/(^|&& |; )\s*git .*/gm) ?? []);
-  if (suspectPush(name, commands.join('\n'), scope, ledger)) return;
+  if (holdsToken(scope) || given.some(hasToken)) return ledger.opaque(named(name), true);
+  const commands = given.flatMap((value) => outlineOf(value).match(/(^|&& |; )\s*git .*/gm) ?? []);
+  if (suspectPush(named(name), commands.join('\n'), scope, ledger)) return;
   ledger.assumed.push(name);
-  ledger.use(uses('contents:read?', `${name} (assumed)`), TOKEN);
-  ledger.opaque(name, false);
+  ledger.use(uses(`${name} (assumed)`, read('contents', 'likely')), TOKEN);
+  ledger.opaque(named(name), false);
 }

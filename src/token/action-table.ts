@@ -1,14 +1,13 @@
 // What well-known actions need. docs/architecture.md describes the format of the data.
 import { lookUp } from '../collections.js';
+import { lazy } from '../lazy.js';
+import { hasToken, isKnownButSecrets, TOKEN } from '../value/credentials.js';
+import { replaceGaps } from '../value/flow.js';
+import { outlineOf, trimmed } from '../value/text.js';
+import type { Value } from '../value/value.js';
 import type { Level } from '../workflow/permissions.js';
-import a from './actions/a.json';
-import bToD from './actions/b-d.json';
-import eToH from './actions/e-h.json';
-import iToN from './actions/i-n.json';
-import oToR from './actions/o-r.json';
-import sToZ from './actions/s-z.json';
 import type { Certainty, Use } from './need.js';
-import { hasToken, isKnown, MAYBE_TOKEN, TOKEN } from './text.js';
+import { isWhollyUnknown } from './values.js';
 
 interface Condition {
   input?: string;
@@ -48,24 +47,30 @@ export interface ActionEntry {
 
 /** What a step gives an action. Input names are in lower case. */
 export interface ActionCall {
-  inputs: ReadonlyMap<string, string>;
-  env: ReadonlyMap<string, string>;
+  inputs: ReadonlyMap<string, Value>;
+  env: ReadonlyMap<string, Value>;
   triggers: readonly string[];
 }
 
+type Table = Record<string, ActionEntry>;
+
 /** By the letter that each starts from. A table is loaded only when it is looked in. */
-const TABLES = Object.entries({ '': a, b: bToD, e: eToH, i: iToN, o: oToR, s: sToZ }) as [
-  string,
-  Record<string, ActionEntry>,
-][];
+const TABLES: [from: string, load: () => Table][] = [
+  ['', lazy(() => require('./actions/a.json') as Table)],
+  ['b', lazy(() => require('./actions/b-d.json') as Table)],
+  ['e', lazy(() => require('./actions/e-h.json') as Table)],
+  ['i', lazy(() => require('./actions/i-n.json') as Table)],
+  ['o', lazy(() => require('./actions/o-r.json') as Table)],
+  ['s', lazy(() => require('./actions/s-z.json') as Table)],
+];
 
 export function actionEntry(name: string): ActionEntry | undefined {
   const [, table] = TABLES.findLast(([from]) => from <= name) ?? [];
-  return table && lookUp(table, name);
+  return table && lookUp(table(), name);
 }
 
 /** The credential that the action ends up using. */
-export function credentialOf({ token }: ActionEntry, { inputs, env }: ActionCall): string {
+export function credentialOf({ token }: ActionEntry, { inputs, env }: ActionCall): Value {
   const given = token?.inputs?.map((input) => inputs.get(input.toLowerCase())).find(Boolean);
   // A version that the table has not seen may have renamed the input.
   const renamed = token && [...inputs].find(([name, text]) => name.endsWith('token') && hasToken(text))?.[1];
@@ -75,30 +80,30 @@ export function credentialOf({ token }: ActionEntry, { inputs, env }: ActionCall
 }
 
 /** Undefined where only a run can tell. */
-function holds(condition: Condition, { inputs, env, triggers }: ActionCall): boolean | undefined {
+function conditionHolds(condition: Condition, { inputs, env, triggers }: ActionCall): boolean | undefined {
   const { event, input } = condition;
   if (event)
     return triggers.length === 0 || triggers.includes('workflow_call')
       ? undefined
       : triggers.some((trigger) => event.includes(trigger));
-  const given = (input ? inputs.get(input.toLowerCase()) : env.get(condition.env ?? ''))?.trim();
-  if (condition.set !== undefined)
-    return given && /^\u2463+$/.test(given) ? undefined : Boolean(given) === condition.set;
-  const text = (given || (condition.default ?? ''))
-    .replace(new RegExp(`[${TOKEN}${MAYBE_TOKEN}]`), 'github.token')
-    .toLowerCase();
+  const given = trimmed((input ? inputs.get(input.toLowerCase()) : env.get(condition.env ?? '')) ?? '');
+  if (condition.set !== undefined) return isWhollyUnknown(given) ? undefined : Boolean(given) === condition.set;
+  const value = given || (condition.default ?? '');
+  const text = outlineOf(
+    replaceGaps(value, ({ origin }) => (origin.kind === 'token' ? 'github.token' : undefined)),
+  ).toLowerCase();
   const pattern = condition.matches ?? condition.notMatches;
   const matched =
     pattern === undefined
       ? (condition.is ?? condition.isNot ?? []).some((each) => each.toLowerCase() === text)
       : new RegExp(pattern, 'i').test(text);
-  if (!matched && !isKnown(text)) return undefined;
+  if (!matched && !isKnownButSecrets(value)) return undefined;
   return matched === (condition.is !== undefined || condition.matches !== undefined);
 }
 
 /** The need as it applies to this call, if it does. */
 export function applicableUse(need: ActionNeed, call: ActionCall): Use | undefined {
-  const outcomes = (need.when ?? []).map((condition) => holds(condition, call));
+  const outcomes = (need.when ?? []).map((condition) => conditionHolds(condition, call));
   if (outcomes.includes(false)) return undefined;
   const certainty: Certainty = need.rare ? 'rare' : need.optional || outcomes.includes(undefined) ? 'likely' : 'firm';
   return { scope: need.scope, level: need.level, reason: need.reason, certainty };

@@ -1,9 +1,10 @@
 // GitHub serves comments and labels on issues and pull requests from the same routes, and the target decides the scope.
+import { namesThread } from '../value/credentials.js';
+import { outlineOf } from '../value/text.js';
+import type { Value } from '../value/value.js';
 import { dottedPath } from '../workflow/expression.js';
 import type { Expression } from '../workflow/expression.js';
-import { CONVERSATION, EITHER_TRACKER } from './need.js';
 import type { Need, Use } from './need.js';
-import { EVENT_ISSUE, PULL_REQUEST } from './text.js';
 
 const BOTH = ['issues', 'pull-requests'];
 
@@ -31,29 +32,29 @@ interface Resolved extends Use, Pick<Need, 'alternative'> {
 }
 
 /**
- * Replaces the stand-in scopes. `target` is the text that names the issue or pull request; undefined means whatever the
+ * Turns `conversation` and `tracker` into real scopes. `target` names the issue or pull request; undefined means whatever the
  * event is about.
  */
 export function resolveConversation(
   use: Use,
-  target: string | undefined,
+  target: Value | undefined,
   triggers: readonly string[],
   conditions: readonly Expression[],
 ): Resolved[] {
-  if (use.scope !== CONVERSATION && use.scope !== EITHER_TRACKER) return [use];
+  if (use.scope !== 'conversation' && use.scope !== 'tracker') return [use];
   const either = (scope: string): Resolved => ({ ...use, scope, alternative: BOTH.find((each) => each !== scope) });
   const ofEvent = scopesOfEvent(triggers, conditions);
-  if (use.scope === EITHER_TRACKER) return ofEvent.slice(0, 1).map(either);
+  if (use.scope === 'tracker') return ofEvent.slice(0, 1).map(either);
 
   const scopes = new Set<string>();
-  if (target === undefined || target.includes(EVENT_ISSUE)) for (const scope of ofEvent) scopes.add(scope);
-  if (target?.includes(PULL_REQUEST)) scopes.add('pull-requests');
+  if (target === undefined || namesThread(target, 'issue')) for (const scope of ofEvent) scopes.add(scope);
+  if (namesThread(target, 'pull-request')) scopes.add('pull-requests');
   if (scopes.size === 1 && use.level === 'write') return [...scopes].map((scope) => ({ ...use, scope }));
   if (scopes.size > 0) return [...scopes].map(either);
 
   // A workflow that follows another's run mostly reports to that run's pull request, whose number it has to look up.
   const followsRun =
     triggers.includes('workflow_run') && triggers.every((each) => /^workflow_(run|dispatch)$/.test(each));
-  const isLookedUp = !/(^|\/)\d+(\/|$)/.test(target ?? '');
+  const isLookedUp = !/(^|\/)\d+(\/|$)/.test(outlineOf(target));
   return [{ ...either('issues'), ifIssues: followsRun && isLookedUp }, either('pull-requests')];
 }

@@ -1,7 +1,7 @@
 // A credential that a job stores for later, where no use of it is seen and some of the job's code cannot be read.
+import { hasToken } from '../value/credentials.js';
 import type { Ledger, Unread } from './ledger.js';
 import { guessFromName } from './need.js';
-import { hasToken } from './text.js';
 
 /** Words in the name of something that pushes what a job has committed. */
 const PUSHER = /releas|publish|deploy|push|bump|update|sync|commit(?!lint)|\btag|version|pages/i;
@@ -15,10 +15,14 @@ const CONFIGURED_PUSHER =
 function suspect(ledger: Ledger, unread: Unread | undefined, deed: string, guess: string): void {
   if (!unread) return;
   ledger.at = unread.at;
-  ledger.unresolved(`${unread.name} may ${deed}, and wf-hook cannot analyse it`, guessFromName(guess), unread.name);
+  ledger.unresolved(
+    `${unread.subject.label} may ${deed}, and wf-hook cannot analyse it`,
+    guessFromName(guess),
+    unread.subject,
+  );
 }
 
-function mayPush({ at, name, unseen }: Unread, { commitsWithGit: commits, job }: Ledger): boolean {
+function mayPush({ at, subject: { label: name }, unseen }: Unread, { commitsWithGit: commits, job }: Ledger): boolean {
   if (CONFIGURED_PUSHER.test(name) || (commits && PUSHER.test(name))) return true;
   const endsTheJob = at === job.steps.at(-1);
   if (commits && endsTheJob && unseen === 'file') return !/test|lint|check|build|install|setup/i.test(name);

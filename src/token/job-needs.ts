@@ -1,18 +1,24 @@
 import { posix } from 'node:path';
+import { hasToken, MAYBE_TOKEN, OTHER_SECRET, TOKEN } from '../value/credentials.js';
+import { outlineOf } from '../value/text.js';
+import { joined, UNKNOWN } from '../value/value.js';
+import type { Value } from '../value/value.js';
 import { inputDeclarations, matrixValues } from '../workflow/context.js';
 import type { Job, Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
 import { conditionsIn } from '../workflow/template.js';
 import { child, entriesOf, scalarAt, scalarsIn, textAt } from '../workflow/yaml/tree.js';
+import { commandNeeds } from './command-needs.js';
 import { GITHUB_REGISTRY } from './commands/http.js';
 import { suspectHiddenUses } from './hidden-uses.js';
 import { Ledger } from './ledger.js';
-import { uses } from './need.js';
+import { read, uses } from './need.js';
 import type { JobNeeds } from './need.js';
-import { mappingTexts, StepWalker } from './step-needs.js';
-import { githubText, hasToken, MAYBE_TOKEN, nodeText, oneOf, OTHER_SECRET, TOKEN, UNKNOWN } from './text.js';
-import type { ContextText } from './text.js';
+import { mappingValues, StepWalker } from './step-needs.js';
+import { described } from './subject.js';
 import { suspectPush } from './unreadable.js';
+import { githubValue, nodeValue, oneOf } from './values.js';
+import type { Context } from './values.js';
 
 const TOKEN_LIKE = /^((github|gh|repo)[-_]?)?token$/i;
 
@@ -27,23 +33,23 @@ function passedToken(
   key: 'secrets' | 'with',
   name: string,
   visited: Workflow[],
-): string | undefined {
+): Value | undefined {
   if (!workflow.triggers.includes('workflow_call') || visited.includes(workflow)) return undefined;
   const callers = callingJobs(project, workflow);
   if (callers.length === 0) return TOKEN_LIKE.test(name) ? MAYBE_TOKEN : undefined;
   const passed = callers.map((caller) => {
     const node = child(caller.node, key, name);
-    return node ? nodeText(node, jobContext(project, caller, [...visited, workflow])) : '';
+    return node ? nodeValue(node, jobContext(project, caller, [...visited, workflow])) : '';
   });
   return passed.some(hasToken) ? oneOf(passed) : undefined;
 }
 
-function jobContext(project: Project, job: Job, visited: Workflow[] = []): ContextText {
+function jobContext(project: Project, job: Job, visited: Workflow[] = []): Context {
   const { workflow } = job;
-  const outer: ContextText = (path) => {
+  const outer: Context = (path) => {
     const [context, name = '', ...rest] = path.split('.');
     if (path === 'secrets.github_token') return TOKEN;
-    if (context === 'github') return githubText([name, ...rest].join('.'));
+    if (context === 'github') return githubValue([name, ...rest].join('.'));
     // A secret that is picked by a computed name, or the whole context, may be the token.
     if (context === 'secrets')
       return name === '*' || !name
@@ -57,7 +63,7 @@ function jobContext(project: Project, job: Job, visited: Workflow[] = []): Conte
   };
   return (path) => {
     const values = path.startsWith('matrix.') ? matrixValues(job, path.split('.').slice(1)) : [];
-    return values.length > 0 ? oneOf(values.map(({ node }) => nodeText(node, outer))) : outer(path);
+    return values.length > 0 ? oneOf(values.map(({ node }) => nodeValue(node, outer))) : outer(path);
   };
 }
 
@@ -75,27 +81,28 @@ function effectiveTriggers(project: Project, workflow: Workflow): string[] {
 
 function analyse(project: Project, job: Job): JobNeeds {
   const { workflow } = job;
-  const ledger = new Ledger(project, job, effectiveTriggers(project, workflow));
+  const ledger = new Ledger(project, job, effectiveTriggers(project, workflow), commandNeeds);
   const context = jobContext(project, job);
 
   for (const container of [
     child(job.node, 'container'),
     ...entriesOf(child(job.node, 'services')).map(({ value }) => value),
   ]) {
-    const text = scalarsIn(container)
-      .map((scalar) => nodeText(scalar, context))
-      .join(' ');
+    const text = joined(
+      scalarsIn(container).map((scalar) => nodeValue(scalar, context)),
+      ' ',
+    );
     // The runner tries the token by itself for an image on GitHub's registry.
-    const credential = GITHUB_REGISTRY.test(text) && !child(container, 'credentials') ? TOKEN : text;
-    ledger.use(uses('packages:read?', "pulling the job's container images"), credential);
+    const credential = GITHUB_REGISTRY.test(outlineOf(text)) && !child(container, 'credentials') ? TOKEN : text;
+    ledger.use(uses("pulling the job's container images", read('packages', 'likely')), credential);
   }
 
-  const env = new Map([workflow.root, job.node].flatMap((node) => mappingTexts(child(node, 'env'), context)));
+  const env = new Map([workflow.root, job.node].flatMap((node) => mappingValues(child(node, 'env'), context)));
   const folder = [job.node, workflow.root]
     .map((node) => scalarAt(node, 'defaults', 'run', 'working-directory'))
     .find(Boolean);
   const walker = new StepWalker(
-    { env, context, depth: 0, directory: folder ? posix.normalize(nodeText(folder, context)) : '.' },
+    { env, context, depth: 0, directory: folder ? posix.normalize(outlineOf(nodeValue(folder, context))) : '.' },
     ledger,
   );
   const jobConditions = workflow.triggers.includes('issue_comment')
@@ -110,7 +117,8 @@ function analyse(project: Project, job: Job): JobNeeds {
   // Steps see several values of a matrix as one unknown, so the commands among them are looked over here.
   const commands = scalarsIn(child(job.node, 'strategy')).map(({ value }) => value);
   ledger.at = job;
-  if (!ledger.pushesWithGit) suspectPush('a command in its matrix', commands.join('\n'), { directory: '.' }, ledger);
+  if (!ledger.pushesWithGit)
+    suspectPush(described('a command in its matrix'), commands.join('\n'), { directory: '.' }, ledger);
   suspectHiddenUses(ledger);
   const { needs, unknowns, assumed, mayUseIdToken } = ledger;
   return { needs, unknowns, assumed, mayUseIdToken };

@@ -1,28 +1,20 @@
+import { Budget } from '../value/budget.js';
+import { hasToken, isSurelyToken, TOKEN } from '../value/credentials.js';
+import type { Value } from '../value/value.js';
 import type { Expression } from '../workflow/expression.js';
 import type { Job, Step } from '../workflow/model.js';
 import { joinInside } from '../workflow/paths.js';
 import type { Grants } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import { resolveConversation } from './conversation.js';
-import { guessFromName, uses } from './need.js';
+import { guessFromName } from './need.js';
 import type { JobNeeds, Need, Unknown, Use } from './need.js';
-import { hasToken, oneOf, TOKEN, tokenIn, withoutStandIns } from './text.js';
+import type { Scope } from './scope.js';
+import type { Subject } from './subject.js';
+import { oneOf } from './values.js';
 
-/** Where code runs: what it can see, and how it was reached. */
-export interface Scope {
-  env: ReadonlyMap<string, string>;
-  /** From the repository's root. */
-  directory: string;
-  /** The folder of the file that holds the code. */
-  scriptFolder?: string;
-  /** How many files deep below the job. */
-  depth: number;
-}
-
-export function holdsToken({ env }: Scope): boolean {
-  for (const value of env.values()) if (hasToken(value)) return true;
-  return false;
-}
+/** How many commands, requests and imports are followed for one job. */
+const WORK_PER_JOB = 100_000;
 
 export interface RepositoryFile {
   path: string;
@@ -32,17 +24,15 @@ export interface RepositoryFile {
 /** Code that could not be read and was not handed the token, though it may use a stored credential. */
 export interface Unread {
   at: Job | Step;
-  name: string;
+  subject: Subject;
   /** It is the repository's own, and not even its text could be found. */
   unseen?: 'file' | 'task' | undefined;
   /** The job had logged in to a container registry with the token by then. */
   loggedIn?: boolean;
 }
 
-export const INLINE_SCRIPT = 'its script';
-
-/** A name such as "a computed command" describes code, and cannot be looked up in the settings. */
-const isDescription = (name: string): boolean => name === INLINE_SCRIPT || /^an? /.test(name);
+/** Records what one command needs. Commands run scripts and scripts run commands, so scripts get this handed down. */
+export type CommandFollower = (argv: readonly Value[], stdin: Value, scope: Scope, ledger: Ledger) => void;
 
 /** Collects one job's needs while its steps are walked, with the credentials that steps leave for later ones. */
 export class Ledger implements JobNeeds {
@@ -61,17 +51,18 @@ export class Ledger implements JobNeeds {
   /** The folders that this repository is checked out to. */
   readonly checkouts = new Set<string>();
   /** The credential that git holds for each clone, by directory. */
-  readonly clones = new Map<string, string>();
+  readonly clones = new Map<string, Value>();
   /** Remotes that were added by name, and their URLs. */
-  readonly remotes = new Map<string, string>();
+  readonly remotes = new Map<string, Value>();
   /** The credential that git falls back on where a clone has none. */
-  gitFallback = '';
+  gitFallback: Value = '';
   /** What `gh auth login`, `docker login` and package managers' settings files were given. */
-  readonly logins = { gh: '', registry: '', packages: '' };
+  readonly logins: Record<'gh' | 'registry' | 'packages', Value> = { gh: '', registry: '', packages: '' };
   /** Variables written to `GITHUB_ENV`. */
-  readonly exported = new Map<string, string>();
+  readonly exported = new Map<string, Value>();
   /** Calls that have been followed already. */
   readonly followed = new Set<string>();
+  readonly budget = new Budget(WORK_PER_JOB);
 
   readonly unread: Unread[] = [];
   commitsWithGit = false;
@@ -82,8 +73,13 @@ export class Ledger implements JobNeeds {
     readonly project: Project,
     readonly job: Job,
     readonly triggers: readonly string[],
+    private readonly follower: CommandFollower,
   ) {
     this.at = job;
+  }
+
+  followCommand(argv: readonly Value[], stdin: Value, scope: Scope): void {
+    this.follower(argv, stdin, scope, this);
   }
 
   /** The repository's file at a path from the workspace. */
@@ -107,14 +103,13 @@ export class Ledger implements JobNeeds {
   }
 
   /** Records uses that are made with `credential`, if that is the job's token. */
-  use(found: readonly Use[], credential: string, target?: string): void {
-    const presence = tokenIn(credential);
+  use(found: readonly Use[], credential: Value, target?: Value): void {
     for (const use of found) {
       const isOidc = use.scope === 'id-token';
       if (isOidc) this.mayUseIdToken = true;
-      else if (presence === 'no') continue;
-      const stated = use.certainty ?? 'firm';
-      const certainty = stated === 'firm' && !isOidc && (this.inDoubt || presence === 'maybe') ? 'likely' : stated;
+      else if (!hasToken(credential)) continue;
+      const isDoubtful = use.certainty === 'firm' && !isOidc && (this.inDoubt || !isSurelyToken(credential));
+      const certainty = isDoubtful ? 'likely' : use.certainty;
       for (const { ifIssues, ...resolved } of resolveConversation(use, target, this.triggers, this.conditions)) {
         (ifIssues ? this.needsIfIssues : this.needs).push({ ...resolved, certainty, at: this.at });
       }
@@ -128,37 +123,37 @@ export class Ledger implements JobNeeds {
     }
   }
 
-  unresolved(cause: string, guess: Grants, name?: string): void {
-    const why = withoutStandIns(cause);
+  unresolved(why: string, guess: Grants, subject?: Subject): void {
     this.mayUseIdToken = true;
     if (this.unknowns.some((known) => known.at === this.at && known.why === why)) return;
-    this.unknowns.push({
-      at: this.at,
-      why,
-      guess,
-      settingKey: name && !isDescription(name) && name === withoutStandIns(name) ? name : undefined,
-    });
+    this.unknowns.push({ at: this.at, why, guess, settingKey: subject?.settingKey });
   }
 
   /** Code that wf-hook cannot analyse. It leaves the job unresolved if it is handed the token. */
-  opaque(name: string, handed: boolean, { unseen }: Pick<Unread, 'unseen'> = {}): void {
-    if (this.applyTaught(name)) return;
+  opaque(subject: Subject, handed: boolean, { unseen }: Pick<Unread, 'unseen'> = {}): void {
+    if (this.applyTaught(subject)) return;
     this.mayUseIdToken = true;
-    if (handed) this.unresolved(`the token goes to ${name}, which wf-hook cannot analyse`, guessFromName(name), name);
-    else this.unread.push({ at: this.at, name, unseen, loggedIn: hasToken(this.logins.registry) });
+    const { label } = subject;
+    if (handed)
+      this.unresolved(`the token goes to ${label}, which wf-hook cannot analyse`, guessFromName(label), subject);
+    else this.unread.push({ at: this.at, subject, unseen, loggedIn: hasToken(this.logins.registry) });
   }
 
   /** Records what the settings say that an action, file or command needs. False if they do not name it. */
-  applyTaught(name: string): boolean {
-    const taught = this.project.settings.actions.get(name.toLowerCase());
-    for (const [scope, level] of taught ?? []) this.use(uses(`${scope}:${level}`, name), TOKEN);
+  applyTaught({ label, settingKey }: Subject): boolean {
+    const { actions } = this.project.settings;
+    const taught = settingKey === undefined || actions.size === 0 ? undefined : actions.get(settingKey.toLowerCase());
+    for (const [scope, level] of taught ?? []) this.use([{ scope, level, reason: label, certainty: 'firm' }], TOKEN);
     return taught !== undefined;
   }
 
   /** The credential that a git command run in `directory` sends. */
-  gitCredential(directory: string): string {
-    const holding = [...this.clones].filter(([path]) => path === '.' || `${directory}/`.startsWith(`${path}/`));
-    const nearest = holding.sort(([a], [b]) => b.length - a.length)[0];
-    return (nearest ? nearest[1] : oneOf([...this.clones.values()])) || this.gitFallback;
+  gitCredential(directory: string): Value {
+    let nearest: string | undefined;
+    for (const path of this.clones.keys()) {
+      const holdsIt = path === '.' || `${directory}/`.startsWith(`${path}/`);
+      if (holdsIt && path.length > (nearest?.length ?? -1)) nearest = path;
+    }
+    return (nearest === undefined ? oneOf([...this.clones.values()]) : this.clones.get(nearest)) || this.gitFallback;
   }
 }

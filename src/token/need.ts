@@ -1,6 +1,6 @@
 import type { Job, Step } from '../workflow/model.js';
 import { SCOPES, unionOf } from '../workflow/permissions.js';
-import type { Grants, Level } from '../workflow/permissions.js';
+import type { Grants, Level, PermissionScope } from '../workflow/permissions.js';
 
 /**
  * - `firm`: the job fails without it;
@@ -9,27 +9,39 @@ import type { Grants, Level } from '../workflow/permissions.js';
  */
 export type Certainty = 'firm' | 'likely' | 'rare';
 
-/** Something that a command or action does with the token. */
-export interface Use {
-  /** A scope, or one of the two stand-ins below. */
+/**
+ * - `conversation`: `issues` or `pull-requests`, according to what is commented on or labelled;
+ * - `tracker`: either of the two will do.
+ */
+export type UseScope = PermissionScope | 'conversation' | 'tracker';
+
+export interface Access {
+  /** A `UseScope`, or any scope that a workflow or the settings name. */
   scope: string;
   level: Level;
-  /** Reads well after "required for". */
-  reason: string;
-  certainty?: Certainty;
+  certainty: Certainty;
 }
 
-/** `issues` or `pull-requests`, according to what is commented on or labelled. */
-export const CONVERSATION = 'conversation';
-/** `issues` or `pull-requests`, where either will do. */
-export const EITHER_TRACKER = 'tracker';
+export const read = (scope: UseScope, certainty: Certainty = 'firm'): Access => ({ scope, level: 'read', certainty });
+export const write = (scope: UseScope, certainty: Certainty = 'firm'): Access => ({ scope, level: 'write', certainty });
+
+/** Something that a command or action does with the token. */
+export interface Use extends Access {
+  /** Reads well after "required for". */
+  reason: string;
+}
+
+export function uses(reason: string, ...accesses: Access[]): Use[] {
+  return accesses.map((access) => ({ ...access, reason }));
+}
 
 export interface Need extends Use {
-  certainty: Certainty;
   /** The job's own step that leads to it, or the job. */
   at: Job | Step;
   /** Another scope that may serve in its place. */
   alternative?: string | undefined;
+  /** It comes from a called workflow, and not from the job's own steps. */
+  isOfCallee?: boolean;
 }
 
 /** Something that gets the token and cannot be analysed. */
@@ -49,15 +61,6 @@ export interface JobNeeds {
   assumed: string[];
   /** False only if every step is known not to ask for an OIDC token. */
   mayUseIdToken: boolean;
-}
-
-/** Reads uses written as `scope:level scope:level?`, where `?` means likely and `??` rare. */
-export function uses(spec: string, reason: string): Use[] {
-  return spec.split(' ').flatMap((entry) => {
-    const [, scope, level, doubt] = /^([\w-]+):(read|write)(\?*)$/.exec(entry) ?? [];
-    const certainty = doubt === '??' ? 'rare' : doubt ? 'likely' : 'firm';
-    return scope ? [{ scope, level: level as Level, reason, certainty }] : [];
-  });
 }
 
 /** What a new block grants. No default includes `id-token`, so granting it on a hunch could change how a job signs in. */

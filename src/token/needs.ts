@@ -14,7 +14,14 @@ import type { JobNeeds, Need } from './need.js';
 const REUSABLE_REASON = 'the reusable workflow';
 
 function asNeeds(grants: Grants, at: Job, certainty: Need['certainty']): Need[] {
-  return [...grants].map(([scope, level]) => ({ scope, level, reason: REUSABLE_REASON, certainty, at }));
+  return [...grants].map(([scope, level]) => ({
+    scope,
+    level,
+    reason: REUSABLE_REASON,
+    certainty,
+    at,
+    isOfCallee: true,
+  }));
 }
 
 /** All that a called workflow declares. GitHub refuses to start a caller that grants less, even for a skipped job. */
@@ -40,13 +47,18 @@ function isConditional(at: Job | Step): boolean {
  * skipped or only reads.
  */
 function inheritedNeed(need: Need, caller: Job): Need {
-  const isDeclared = need.reason === REUSABLE_REASON;
   const mayBeWithheld =
-    !isDeclared &&
+    !need.isOfCallee &&
     need.certainty === 'firm' &&
     need.scope !== 'id-token' &&
     (need.level === 'read' || isConditional(need.at));
-  return { ...need, at: caller, reason: REUSABLE_REASON, certainty: mayBeWithheld ? 'likely' : need.certainty };
+  return {
+    ...need,
+    at: caller,
+    reason: REUSABLE_REASON,
+    isOfCallee: true,
+    certainty: mayBeWithheld ? 'likely' : need.certainty,
+  };
 }
 
 function whyUnread(job: Job, callee: Workflow | undefined): string {

@@ -1,19 +1,26 @@
 // Which scope a call to GitHub's API needs. The facts are from GitHub's documentation (github/docs, CC-BY-4.0).
 import { lookUp } from '../collections.js';
-import { CONVERSATION, EITHER_TRACKER, uses } from './need.js';
-import type { Use } from './need.js';
-import restMethods from './rest-methods.generated.json';
-import { isKnown } from './text.js';
+import { lazy } from '../lazy.js';
+import { isKnownButSecrets } from '../value/credentials.js';
+import { cut, headOf, outlineOf, split } from '../value/text.js';
+import type { Value } from '../value/value.js';
+import { partsOfUrl } from './commands/url.js';
+import { read, uses, write } from './need.js';
+import type { Use, UseScope } from './need.js';
 
-/** Documented as needing `issues`, and reported to need `pull-requests` on a pull request. */
-const REACTION = 'reaction';
-/** Documented as needing `contents: read`, and reported to need write. */
-const COMMIT_COMMENT = 'commit comment';
+const restMethods = lazy(() => require('./rest-methods.generated.json') as Record<string, string>);
+
+/**
+ * - `reaction`: documented as needing `issues`, and reported to need `pull-requests` on a pull request;
+ * - `commit-comment`: documented as needing `contents: read`, and reported to need write;
+ * - `none`: it needs no grant, or none will do.
+ */
+type Route = [route: RegExp, scope: UseScope | 'reaction' | 'commit-comment' | 'none', subject: string];
 
 /** Patterns for `VERB /path` below `/repos/OWNER/REPO`, the first match deciding. Reading needs read, all else write. */
-const ROUTES: [route: RegExp, scope: string, subject: string][] = [
+const ROUTES: Route[] = [
   [/^POST \/actions\/runs\/[^/]+\/(pending_deployments|deployment_protection_rule)$/, 'deployments', 'deployments'],
-  [/ \/actions\/(secrets|variables|runners|permissions|organization-\w+)\b/, '', ''],
+  [/ \/actions\/(secrets|variables|runners|permissions|organization-\w+)\b/, 'none', ''],
   [/^POST \/actions\/workflows\/[^/]+\/dispatches/, 'actions', 'starting workflows'],
   [/ \/actions\/caches?\b/, 'actions', 'caches'],
   [/ \/actions\/(.*\/)?artifacts\b/, 'actions', 'artifacts'],
@@ -33,21 +40,21 @@ const ROUTES: [route: RegExp, scope: string, subject: string][] = [
   [/ \/pulls\b| \/commits\/.+\/pulls$/, 'pull-requests', 'pull requests'],
   [/^POST \/issues$/, 'issues', 'opening issues'],
   [/^GET \/issues(\/events)?$| \/issues\/.*\/(sub_issues?|dependencies|parent|pin)\b/, 'issues', 'issues'],
-  [/ \/issues\/.*\breactions\b/, REACTION, 'reactions'],
-  [/ \/issues\/(.*\/)?comments\b/, CONVERSATION, 'comments'],
-  [/^POST \/issues\/.*\blabels\b/, CONVERSATION, 'adding labels'],
-  [/ \/issues\/.*\blabels\b/, CONVERSATION, 'labels'],
-  [/ \/issues\//, CONVERSATION, 'issues and pull requests'],
-  [/ \/(labels|assignees)\b/, EITHER_TRACKER, 'labels'],
-  [/ \/milestones\b/, EITHER_TRACKER, 'milestones'],
-  [/^GET \/(comments\b|commits\/.+\/comments$)/, '', ''],
-  [/^POST \/commits\/.+\/comments$/, COMMIT_COMMENT, 'commit comments'],
+  [/ \/issues\/.*\breactions\b/, 'reaction', 'reactions'],
+  [/ \/issues\/(.*\/)?comments\b/, 'conversation', 'comments'],
+  [/^POST \/issues\/.*\blabels\b/, 'conversation', 'adding labels'],
+  [/ \/issues\/.*\blabels\b/, 'conversation', 'labels'],
+  [/ \/issues\//, 'conversation', 'issues and pull requests'],
+  [/ \/(labels|assignees)\b/, 'tracker', 'labels'],
+  [/ \/milestones\b/, 'tracker', 'milestones'],
+  [/^GET \/(comments\b|commits\/.+\/comments$)/, 'none', ''],
+  [/^POST \/commits\/.+\/comments$/, 'commit-comment', 'commit comments'],
   [/ \/(comments\b|commits\/.+\/comments$)/, 'contents', 'commit comments'],
   [/^POST \/dispatches$/, 'contents', 'sending repository dispatches'],
   [/^POST \/releases\/generate-notes$/, 'contents', 'generating release notes'],
   [/^POST \/releases\/.*\bassets$/, 'contents', 'uploading release assets'],
   [/ \/releases\b/, 'contents', 'releases'],
-  [/ \/branches\/.+\/protection\b/, '', ''],
+  [/ \/branches\/.+\/protection\b/, 'none', ''],
   [/ \/git\/(refs?|matching-refs|tags)\b| \/branches\b/, 'contents', 'branches and tags'],
   [
     / \/(git|contents|commits|compare|merges|merge-upstream|readme|tarball|zipball|activity|codeowners|community|dependency-graph)\b/,
@@ -55,12 +62,16 @@ const ROUTES: [route: RegExp, scope: string, subject: string][] = [
     'repository contents',
   ],
   // Metadata needs no grant, and no grant gives the token administration.
-  [/ \/(collaborators|hooks|keys|forks|topics|rules|rulesets|environments|invitations|transfer|generate)\b/, '', ''],
-  [/^GET \/(tags|contributors|languages|license|stargazers|subscribers|stats|events|teams)\b|^\w+ $/, '', ''],
+  [
+    / \/(collaborators|hooks|keys|forks|topics|rules|rulesets|environments|invitations|transfer|generate)\b/,
+    'none',
+    '',
+  ],
+  [/^GET \/(tags|contributors|languages|license|stargazers|subscribers|stats|events|teams)\b|^\w+ $/, 'none', ''],
 ];
 
 /** Routes below an organisation or a user. */
-const OWNER_ROUTES: [route: RegExp, scope: string, subject: string][] = [
+const OWNER_ROUTES: Route[] = [
   [/\/packages\b/, 'packages', 'packages'],
   [/\/artifacts\//, 'artifact-metadata', 'artifact metadata'],
   [/\/attestations\b/, 'attestations', 'attestations'],
@@ -76,49 +87,58 @@ function describe(verb: string, subject: string): string {
   return `${creates ? 'creating' : 'updating'} ${subject}`;
 }
 
-function routeUses(verb: string, scope: string, subject: string): Use[] {
-  const level = verb === 'GET' ? 'read' : 'write';
+function routeUses(verb: string, [, scope, subject]: Route): Use[] {
+  const access = verb === 'GET' ? read : write;
   const reason = describe(verb, subject);
-  if (scope === COMMIT_COMMENT) return uses('contents:read contents:write?', reason);
-  if (scope === REACTION) return uses(`issues:${level}? ${CONVERSATION}:${level}? ${EITHER_TRACKER}:${level}`, reason);
-  return uses(`${scope}:${level}`, reason);
+  switch (scope) {
+    case 'none':
+      return [];
+    case 'commit-comment':
+      return uses(reason, read('contents'), write('contents', 'likely'));
+    case 'reaction':
+      return uses(reason, access('issues', 'likely'), access('conversation', 'likely'), access('tracker'));
+    default:
+      return uses(reason, access(scope));
+  }
 }
 
 /** `segments` are those after `/repos`. */
-function repositoryUses(verb: string, segments: string[], byId: boolean): Use[] | undefined {
+function repositoryUses(verb: string, segments: Value[], byId: boolean): Use[] | undefined {
   // One variable may hold both owner and repository, so that reading is tried first.
-  const readings = byId ? [1] : isKnown(segments[0] ?? '') ? [2] : [1, 2];
+  const readings = byId ? [1] : isKnownButSecrets(segments[0] ?? '') ? [2] : [1, 2];
   for (const skipped of readings) {
-    const route = `${verb} ${['', ...segments.slice(skipped)].join('/')}`;
-    const [, scope, subject = ''] = ROUTES.find(([pattern]) => pattern.test(route)) ?? [];
-    if (scope !== undefined) return routeUses(verb, scope, subject);
+    const line = `${verb} ${['', ...segments.slice(skipped).map(outlineOf)].join('/')}`;
+    const route = ROUTES.find(([pattern]) => pattern.test(line));
+    if (route) return routeUses(verb, route);
   }
   // What else can be read is metadata, or is closed to the token.
-  return verb === 'GET' && isKnown(segments[2] ?? '') ? [] : undefined;
+  return verb === 'GET' && isKnownButSecrets(segments[2] ?? '') ? [] : undefined;
 }
 
 /** Undefined if the request cannot be told from its text. `url` may leave out the host. */
-export function restUses(method: string, url: string): Use[] | undefined {
+export function restUses(method: string, url: Value): Use[] | undefined {
   const verb = method.toUpperCase().replace('HEAD', 'GET');
   if (!/^(GET|POST|PUT|PATCH|DELETE)$/.test(verb)) return undefined;
-  const path = url.replace(/^https?:\/\/[^/]*(\/api\/v3)?/, '').replace(/\{?[?#].*$/s, '');
-  const [area = '', ...segments] = path.split('/').filter(Boolean);
+  const withQuery = /^https?:/.test(headOf(url)) ? partsOfUrl(url).path : url;
+  const path = cut(withQuery, /\{?[?#]/)?.[0] ?? withQuery;
+  const all = split(path, '/').filter(Boolean);
+  const [area = '', ...segments] = all[0] === 'api' && all[1] === 'v3' ? all.slice(2) : all;
 
   if (area === 'repos' || area === 'repositories') return repositoryUses(verb, segments, area === 'repositories');
-  if (/^(orgs|users?)$/.test(area)) {
-    const [, scope, subject = ''] = OWNER_ROUTES.find(([pattern]) => pattern.test(path)) ?? [];
-    return scope ? routeUses(verb, scope, subject) : [];
+  if (area === 'orgs' || area === 'user' || area === 'users') {
+    const route = OWNER_ROUTES.find(([pattern]) => pattern.test(outlineOf(path)));
+    return route ? routeUses(verb, route) : [];
   }
-  if (area === 'markdown') return uses('contents:read', 'rendering Markdown');
+  if (area === 'markdown') return uses('rendering Markdown', read('contents'));
   if (area === 'search' && segments[0] === 'issues') {
-    return uses('issues:read? pull-requests:read?', 'searching issues and pull requests');
+    return uses('searching issues and pull requests', read('issues', 'likely'), read('pull-requests', 'likely'));
   }
-  return isKnown(area) ? [] : undefined;
+  return isKnownButSecrets(area) ? [] : undefined;
 }
 
 /** The uses of an Octokit method such as `issues.createComment`. Undefined if it is not one about a repository. */
 export function methodUses(name: string): Use[] | undefined {
-  const route = lookUp(restMethods as Record<string, string>, name);
+  const route = lookUp(restMethods(), name);
   if (route) return restUses(...(route.split(' ') as [string, string]));
   if (name.startsWith('packages.'))
     return restUses(/^packages\.(get|list)/.test(name) ? 'GET' : 'DELETE', '/user/packages');

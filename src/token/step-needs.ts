@@ -2,6 +2,10 @@
 import { posix } from 'node:path';
 import { codeOf } from '../taint/code.js';
 import type { Code } from '../taint/code.js';
+import { hasToken, MAYBE_TOKEN, OTHER_SECRET } from '../value/credentials.js';
+import { outlineOf } from '../value/text.js';
+import { UNKNOWN } from '../value/value.js';
+import type { Value } from '../value/value.js';
 import type { Step, Uses, Workflow } from '../workflow/model.js';
 import { joinInside } from '../workflow/paths.js';
 import { conditionsIn } from '../workflow/template.js';
@@ -10,25 +14,29 @@ import type { YamlNode } from '../workflow/yaml/tree.js';
 import { inputCommandNeeds, knownActionNeeds, recordCheckout, unknownActionNeeds } from './action-needs.js';
 import { actionEntry, credentialOf } from './action-table.js';
 import type { ActionCall } from './action-table.js';
-import { fileNeeds, shouldFollow } from './called-files.js';
-import { codeNeeds } from './code-needs.js';
-import { holdsToken } from './ledger.js';
-import type { Ledger, Scope } from './ledger.js';
+import { fileNeeds } from './called-files.js';
+import { truthOf } from './conditions.js';
+import { shouldFollow } from './following.js';
+import type { Ledger } from './ledger.js';
 import { guessFromName } from './need.js';
-import { githubText, hasToken, MAYBE_TOKEN, nodeText, OTHER_SECRET, truthOf, UNKNOWN } from './text.js';
-import type { ContextText } from './text.js';
+import { holdsToken } from './scope.js';
+import type { Scope } from './scope.js';
+import { stepCodeNeeds } from './step-code.js';
+import { named } from './subject.js';
+import { githubValue, nodeValue } from './values.js';
+import type { Context } from './values.js';
 
 /** A job's steps or a composite action's, and what surrounds them. */
 export interface StepList extends Scope {
-  context: ContextText;
+  context: Context;
 }
 
-export function mappingTexts(node: YamlNode | undefined, context: ContextText): [string, string][] {
-  if (node?.kind === 'scalar' && hasToken(nodeText(node, context))) return [['GITHUB_TOKEN', MAYBE_TOKEN]];
-  return entriesOf(node).map(({ key, value }) => [key.value, nodeText(value, context)]);
+export function mappingValues(node: YamlNode | undefined, context: Context): [string, Value][] {
+  if (node?.kind === 'scalar' && hasToken(nodeValue(node, context))) return [['GITHUB_TOKEN', MAYBE_TOKEN]];
+  return entriesOf(node).map(({ key, value }) => [key.value, nodeValue(value, context)]);
 }
 
-function withEnv(context: ContextText, env: ReadonlyMap<string, string>): ContextText {
+function withEnv(context: Context, env: ReadonlyMap<string, Value>): Context {
   return (path) =>
     path.startsWith('env.')
       ? ([...env].findLast(([name]) => `env.${name.toLowerCase()}` === path)?.[1] ?? UNKNOWN)
@@ -44,24 +52,24 @@ export class StepWalker {
     private readonly ledger: Ledger,
   ) {}
 
-  private readonly context: ContextText = (path) => {
+  private readonly context: Context = (path) => {
     if (this.tokenOutputs.has(path)) return MAYBE_TOKEN;
     if (/^steps\..*token$/.test(path)) return OTHER_SECRET;
-    return path.endsWith('.outputs.upload_url') ? githubText('event.release.upload_url') : this.list.context(path);
+    return path.endsWith('.outputs.upload_url') ? githubValue('event.release.upload_url') : this.list.context(path);
   };
 
-  private get env(): ReadonlyMap<string, string> {
+  private get env(): ReadonlyMap<string, Value> {
     const { list, ledger } = this;
     return ledger.exported.size > 0 ? new Map([...list.env, ...ledger.exported]) : list.env;
   }
 
   walk(step: Step): void {
     const outer = this.env;
-    const own = mappingTexts(child(step.node, 'env'), withEnv(this.context, outer));
+    const own = mappingValues(child(step.node, 'env'), withEnv(this.context, outer));
     const env = own.length > 0 ? new Map([...outer, ...own]) : outer;
     const context = withEnv(this.context, env);
     const folder = scalarAt(step.node, 'working-directory');
-    const directory = folder ? posix.normalize(nodeText(folder, context)) : this.list.directory;
+    const directory = folder ? posix.normalize(outlineOf(nodeValue(folder, context))) : this.list.directory;
     const scope: Scope = { ...this.list, env, directory: step.uses ? '.' : directory };
 
     // With `continue-on-error`, the author may know that the step is denied.
@@ -75,25 +83,25 @@ export class StepWalker {
     for (const name of names) this.tokenOutputs.add(`steps.${textAt(step.node, 'id')}.outputs.${name}`.toLowerCase());
   }
 
-  private code(code: Code, scope: Scope, context: ContextText, client: string): void {
-    this.markOutputs(code.step, codeNeeds(code, scope, context, client, this.ledger));
+  private code(code: Code, scope: Scope, context: Context, client: Value): void {
+    this.markOutputs(code.step, stepCodeNeeds(code, scope, context, client, this.ledger));
   }
 
-  private action(step: Step, { kind, name }: Uses, scope: Scope, context: ContextText): void {
+  private action(step: Step, { kind, name }: Uses, scope: Scope, context: Context): void {
     const { ledger } = this;
-    const given = mappingTexts(child(step.node, 'with'), context);
+    const given = mappingValues(child(step.node, 'with'), context);
     const inputs = new Map(given.map(([key, text]) => [key.toLowerCase(), text]));
     const call: ActionCall = { inputs, env: scope.env, triggers: ledger.triggers };
     const isCheckout = name === 'actions/checkout';
     if (isCheckout) recordCheckout(call, child(step.node, 'if') !== undefined, ledger);
 
     const key = kind === 'local' ? (joinInside(name) ?? name) : name;
-    if (ledger.applyTaught(key)) return;
+    if (ledger.applyTaught(named(key))) return;
     const file = kind === 'local' && (ledger.file(name, 'action.yml') ?? ledger.file(name, 'action.yaml'));
     if (file) {
       const action = ledger.project.workflow(file.path);
       if (action) return this.localAction(step, action, inputs, scope);
-      return ledger.unresolved(`it uses ${key}, which cannot be read`, guessFromName(key), key);
+      return ledger.unresolved(`it uses ${key}, which cannot be read`, guessFromName(key), named(key));
     }
     const entry = actionEntry(name);
     if (!entry) return unknownActionNeeds(key, call, scope, ledger);
@@ -106,11 +114,11 @@ export class StepWalker {
     inputCommandNeeds(entry, call, analysed, scope, ledger);
   }
 
-  private localAction(step: Step, action: Workflow, given: ReadonlyMap<string, string>, scope: Scope): void {
+  private localAction(step: Step, action: Workflow, given: ReadonlyMap<string, Value>, scope: Scope): void {
     const { ledger, list } = this;
-    const defaults = entriesOf(child(action.root, 'inputs')).map(({ key, value }): [string, string] => {
+    const defaults = entriesOf(child(action.root, 'inputs')).map(({ key, value }): [string, Value] => {
       const fallback = scalarAt(value, 'default');
-      return [key.value.toLowerCase(), fallback ? nodeText(fallback, list.context) : ''];
+      return [key.value.toLowerCase(), fallback ? nodeValue(fallback, list.context) : ''];
     });
     const inputs = new Map([...defaults, ...given]);
     if (!shouldFollow(action.path, [...inputs].flat(), scope, ledger)) return;
@@ -119,21 +127,22 @@ export class StepWalker {
     if (action.jobs.length > 0) return this.markOutputs(step, this.compositeAction(action, inputs, inner));
 
     const variables = [...inputs].map(([name, text]) => [`INPUT_${name.toUpperCase()}`, text] as const);
-    const call = { ...inner, env: new Map([...scope.env, ...variables]), args: [] };
+    const call = { ...inner, env: new Map([...scope.env, ...variables]) };
     const programs = ['pre', 'main', 'post'].flatMap((phase) => textAt(action.root, 'runs', phase) ?? []);
-    for (const program of programs) fileNeeds(posix.join(folder, program), 'javascript', call, ledger);
-    if (programs.length === 0) ledger.opaque(folder, holdsToken(call));
+    for (const program of programs)
+      fileNeeds({ path: posix.join(folder, program), language: 'javascript', args: [] }, call, ledger);
+    if (programs.length === 0) ledger.opaque(named(folder), holdsToken(call));
   }
 
   /** Returns the outputs that hold the token. */
-  private compositeAction(action: Workflow, inputs: ReadonlyMap<string, string>, scope: Scope): string[] {
+  private compositeAction(action: Workflow, inputs: ReadonlyMap<string, Value>, scope: Scope): string[] {
     const { ledger, list } = this;
     const folder = posix.dirname(action.path);
-    const context: ContextText = (path) => {
+    const context: Context = (path) => {
       if (path.startsWith('inputs.')) return inputs.get(path.slice('inputs.'.length)) ?? '';
       return path === 'github.action_path' ? folder : list.context(path);
     };
-    const env = new Map([...scope.env, ['GITHUB_ACTION_PATH', folder]]);
+    const env = new Map<string, Value>([...scope.env, ['GITHUB_ACTION_PATH', folder]]);
     const walker = new StepWalker({ ...scope, env, context }, ledger);
     for (const step of action.jobs.flatMap((job) => job.steps)) {
       // Shared actions switch steps on and off by input, so a step counts only for the callers that can reach it.
@@ -142,7 +151,7 @@ export class StepWalker {
     }
     const outputContext = withEnv(walker.context, walker.env);
     return entriesOf(child(action.root, 'outputs'))
-      .filter(({ value }) => hasToken(nodeText(child(value, 'value') ?? value, outputContext)))
+      .filter(({ value }) => hasToken(nodeValue(child(value, 'value') ?? value, outputContext)))
       .map(({ key }) => key.value);
   }
 }

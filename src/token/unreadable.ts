@@ -1,8 +1,17 @@
-// Code in a language that wf-hook does not parse. Its text can still show that it may push, or that it is a mere filter.
+// Code that wf-hook does not follow. Its text can still show that it may push, or that it is a mere filter.
 import { wordSet } from '../collections.js';
-import type { Ledger, Scope } from './ledger.js';
+import type { Coverage } from '../script/activity.js';
+import { valueOfSpan } from '../script/mask.js';
+import { hasToken } from '../value/credentials.js';
+import { outlineOf, startsWithGap, trimmed } from '../value/text.js';
+import type { Value } from '../value/value.js';
+import type { Ledger } from './ledger.js';
 import { guessFromName } from './need.js';
-import { hasToken, isKnown } from './text.js';
+import { canReachToken, resolved } from './program.js';
+import type { Program } from './program.js';
+import type { Scope } from './scope.js';
+import { described, INLINE_SCRIPT } from './subject.js';
+import type { Subject } from './subject.js';
 
 const PUSH_SIGNS = [
   // A command line, or a list of its words that may run over several lines.
@@ -20,7 +29,7 @@ const REACHES_OUT = /token|system|popen|spawn|exec|eval|__import__/i;
 const FILTER_REACHES_OUT = /\bENV\b|`|\bqx\b|%x|\b(open|use|require|load|do)\b/;
 
 function seemsToPush(text: string): boolean {
-  return PUSH_SIGNS.some((sign) => sign.test(text));
+  return /push|deploy|ghp.import|pages\.publish/i.test(text) && PUSH_SIGNS.some((sign) => sign.test(text));
 }
 
 function importsOf(python: string): string[] {
@@ -31,26 +40,80 @@ function importsOf(python: string): string[] {
 }
 
 /** Whether inline code only reshapes text, so that a token in its environment is of no use to it. */
-export function isMereFilter(interpreter: string, code: string): boolean {
-  if (code.trim() === '' || !isKnown(code.trim().charAt(0)) || hasToken(code) || REACHES_OUT.test(code)) return false;
-  if (interpreter.startsWith('python')) return importsOf(code).every((module) => PLAIN_PYTHON_MODULES.has(module));
-  return /^(perl|ruby)$/.test(interpreter) && !FILTER_REACHES_OUT.test(code);
+export function isMereFilter(interpreter: string, code: Value): boolean {
+  const text = outlineOf(code);
+  if (text.trim() === '' || startsWithGap(trimmed(code)) || hasToken(code) || REACHES_OUT.test(text)) return false;
+  if (interpreter.startsWith('python')) return importsOf(text).every((module) => PLAIN_PYTHON_MODULES.has(module));
+  return /^(perl|ruby)$/.test(interpreter) && !FILTER_REACHES_OUT.test(text);
+}
+
+function notePush(subject: Subject, ledger: Ledger): void {
+  if (ledger.applyTaught(subject)) return;
+  const why = `${subject.label} seems to push with git, but wf-hook cannot analyse it`;
+  ledger.unresolved(why, guessFromName('push'), subject);
 }
 
 /** Leaves the job unresolved if the text seems to push with the job's token, and says whether it did. */
 export function suspectPush(
-  name: string,
+  subject: Subject,
   text: string,
   { directory }: Pick<Scope, 'directory'>,
   ledger: Ledger,
 ): boolean {
-  if (!hasToken(ledger.gitCredential(directory)) || !seemsToPush(text)) return false;
-  if (!ledger.applyTaught(name)) {
-    ledger.unresolved(`${name} seems to push with git, but wf-hook cannot analyse it`, guessFromName('push'), name);
-  }
-  return true;
+  if (!hasToken(ledger.gitCredential(directory))) return false;
+  const pushes = ledger.project.runMemo(seemsToPush, text, () => seemsToPush(text));
+  if (pushes) notePush(subject, ledger);
+  return pushes;
 }
 
-export function unreadableNeeds(name: string, text: string, handed: boolean, scope: Scope, ledger: Ledger): void {
-  if (!suspectPush(name, text, scope, ledger)) ledger.opaque(name, handed);
+export function unreadableNeeds(subject: Subject, text: string, handed: boolean, scope: Scope, ledger: Ledger): void {
+  if (!suspectPush(subject, text, scope, ledger)) ledger.opaque(subject, handed);
+}
+
+function codeOf(program: Program): Value {
+  const { text, holes } = program;
+  return holes.length === 0 ? text : resolved(valueOfSpan(text, holes, { start: 0, end: text.length }), program);
+}
+
+/** A command line can be put together in more ways than the trace follows. */
+export function suspectHiddenPush(program: Program, ledger: Ledger): void {
+  if (ledger.pushesWithGit || !hasToken(ledger.gitCredential(program.scope.directory))) return;
+  const text = outlineOf(codeOf(program));
+  const pushes = (): boolean => seemsToPush(text) && seemsToPush(text.replace(/^[ \t]*(\/\/|\/?\*).*$/gm, ''));
+  if (ledger.project.runMemo(suspectHiddenPush, text, pushes)) notePush(program.subject, ledger);
+}
+
+/** Signs that code may get something else to push: a tool that publishes, a task, or another script. */
+const MAY_DELEGATE_PUSH =
+  /publish|releas|deploy|\b(make|npm|pnpm|yarn|source)\s|\w\.(sh|[cm]?[jt]s|py|ps1)\b|\brequire\(.\./i;
+
+/** The linear, cautious scan for code that is too tangled to follow. */
+function overBudgetNeeds(program: Program, text: string, ledger: Ledger): void {
+  const { subject, scope } = program;
+  const mayPush = seemsToPush(text) || MAY_DELEGATE_PUSH.test(text);
+  const isInvolved =
+    canReachToken(program) ||
+    Object.values(ledger.logins).some(hasToken) ||
+    /ACTIONS_ID_TOKEN|getIDToken/.test(text) ||
+    (mayPush && hasToken(ledger.gitCredential(scope.directory)));
+  if (!isInvolved) return ledger.opaque(subject, false, { unseen: 'file' });
+  const why = `${subject.label} is too tangled to follow within the work budget, and may use the token`;
+  ledger.unresolved(why, guessFromName(seemsToPush(text) ? 'push' : subject.label), subject);
+}
+
+/** Accounts for what could not be followed of a program. */
+export function unreadProgramNeeds(
+  program: Program,
+  why: Exclude<Coverage, 'whole'> | 'too-long',
+  ledger: Ledger,
+): void {
+  const { subject, scope, language } = program;
+  const code = codeOf(program);
+  const [text, handed] = [outlineOf(code), canReachToken(program)];
+  if (why === 'over-budget') overBudgetNeeds(program, text, ledger);
+  else if (why === 'partial') ledger.opaque(described('a script that does not parse'), handed);
+  else if (why === 'too-long') {
+    if (handed || !suspectPush(subject, text, scope, ledger)) ledger.opaque(subject, handed, { unseen: 'file' });
+  } else if (subject !== INLINE_SCRIPT || !isMereFilter(language, code))
+    unreadableNeeds(subject, text, handed, scope, ledger);
 }

@@ -11,18 +11,22 @@ export const LEVEL_RANKS: Record<Level, number> = { read: 1, write: 2 };
 export type Grants = ReadonlyMap<string, Level>;
 
 const READ_WRITE = [
-  ...['actions', 'artifact-metadata', 'attestations', 'checks', 'code-quality', 'contents', 'deployments'],
-  ...['discussions', 'drives', 'issues', 'packages', 'pages', 'pull-requests', 'repository-projects'],
-  ...['security-events', 'statuses'],
+  ...(['actions', 'artifact-metadata', 'attestations', 'checks', 'code-quality', 'contents', 'deployments'] as const),
+  ...(['discussions', 'drives', 'issues', 'packages', 'pages', 'pull-requests', 'repository-projects'] as const),
+  ...(['security-events', 'statuses'] as const),
 ];
-const WRITE_ONLY = ['id-token', 'copilot-requests'];
-const READ_ONLY = ['models', 'vulnerability-alerts'];
+const WRITE_ONLY = ['id-token', 'copilot-requests'] as const;
+const READ_ONLY = ['models', 'vulnerability-alerts'] as const;
+
+export type PermissionScope = (typeof READ_WRITE | typeof WRITE_ONLY | typeof READ_ONLY)[number];
 
 export const SCOPES: readonly string[] = [...READ_WRITE, ...WRITE_ONLY, ...READ_ONLY].sort();
 export const CONTENTS_READ: Grants = new Map([['contents', 'read']]);
 
 const READ_ALL: Grants = new Map([...READ_WRITE, ...READ_ONLY].map((scope) => [scope, 'read']));
-const WRITE_ALL: Grants = new Map(SCOPES.map((scope) => [scope, READ_ONLY.includes(scope) ? 'read' : 'write']));
+const WRITE_ALL: Grants = new Map(
+  SCOPES.map((scope) => [scope, READ_ONLY.some((each) => each === scope) ? 'read' : 'write']),
+);
 
 export type Shorthand = 'read-all' | 'write-all';
 

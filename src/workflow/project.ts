@@ -16,18 +16,35 @@ export interface Source {
   workflowPaths(): string[];
 }
 
-/** The latest reading of each path. Sharing one between projects spares parsing unchanged files again. */
-export type ParseCache = Map<string, { text: string; result: Workflow | InvalidFile }>;
+/** Results by the function that computes them, and then by that function's own key. */
+class Memos {
+  private readonly byOwner = new Map<object, Map<unknown, unknown>>();
+
+  get<V>(owner: object, key: unknown, compute: () => V): V {
+    const results = getOrCreate(this.byOwner, owner, () => new Map<unknown, unknown>());
+    return getOrCreate(results, key, compute) as V;
+  }
+}
+
+/** What the projects of one run share, so that a text is read once however often the files around it change. */
+export class Run {
+  /** The latest reading of each path. */
+  readonly parsed = new Map<string, { text: string; result: Workflow | InvalidFile }>();
+  readonly memos = new Memos();
+
+  /** `exhaustive` turns off the shortcuts that skip scripts, for the test that they change no result. */
+  constructor(readonly exhaustive = false) {}
+}
 
 /** One repository at one moment: its files, its settings, and which of the files are being checked. */
 export class Project {
-  private readonly memos = new Map<object, Map<unknown, unknown>>();
+  private readonly memos = new Memos();
 
   constructor(
     readonly source: Source,
     readonly settings: Settings,
     readonly checked: ReadonlySet<string>,
-    readonly parseCache: ParseCache = new Map(),
+    readonly run = new Run(),
   ) {}
 
   /** The same project once these files hold new text. */
@@ -39,13 +56,13 @@ export class Project {
       undecodable: (path) => source.undecodable?.(path),
       workflowPaths: () => source.workflowPaths(),
     };
-    return new Project(overlay, this.settings, this.checked, this.parseCache);
+    return new Project(overlay, this.settings, this.checked, this.run);
   }
 
   parse(path: string): Workflow | InvalidFile | undefined {
     const text = this.source.read(path);
     if (text === undefined) return undefined;
-    const cached = this.parseCache.get(path);
+    const cached = this.run.parsed.get(path);
     if (cached?.text === text) return cached.result;
     let result: Workflow | InvalidFile;
     try {
@@ -54,7 +71,7 @@ export class Project {
       if (!(error instanceof InvalidFile)) throw error;
       result = error;
     }
-    this.parseCache.set(path, { text, result });
+    this.run.parsed.set(path, { text, result });
     return result;
   }
 
@@ -97,7 +114,11 @@ export class Project {
 
   /** Computes a result once for this project. `owner` keeps one analysis's keys apart from another's. */
   memo<V>(owner: object, key: unknown, compute: () => V): V {
-    const results = getOrCreate(this.memos, owner, () => new Map<unknown, unknown>());
-    return getOrCreate(results, key, compute) as V;
+    return this.memos.get(owner, key, compute);
+  }
+
+  /** Computes a result once for the whole run. It may depend on nothing but `key`. */
+  runMemo<V>(owner: object, key: unknown, compute: () => V): V {
+    return this.run.memos.get(owner, key, compute);
   }
 }

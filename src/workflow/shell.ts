@@ -1,6 +1,10 @@
-import { getOrCreate, lookUp, uniqueBy } from '../collections.js';
-import { joinTexts, knownText, WHOLLY_UNKNOWN, wordsOf } from '../text/partly-known.js';
-import type { PartlyKnown } from '../text/partly-known.js';
+import { getOrCreate, uniqueBy } from '../collections.js';
+import { programName } from '../programs/arguments.js';
+import { programNamed } from '../programs/catalogue.js';
+import type { Language } from '../programs/program.js';
+import { knownText, outlineOf, split, trimmed } from '../value/text.js';
+import { concat, isKnown, keyOf, UNKNOWN } from '../value/value.js';
+import type { Value } from '../value/value.js';
 import { choicesOf, matrixValues } from './context.js';
 import { alternativesOf, dottedPath } from './expression.js';
 import type { Expression } from './expression.js';
@@ -11,78 +15,52 @@ import { conditionsIn, expansionsIn, soleExpansion } from './template.js';
 import { child, isNull, itemsOf, scalarAt, scalarsIn } from './yaml/tree.js';
 import type { Scalar, YamlNode } from './yaml/tree.js';
 
-/** `bash` covers sh too. `other` is a program whose language wf-hook does not know. */
-export type Language = 'bash' | 'powershell' | 'python' | 'javascript' | 'cmd' | 'other';
-
-const PROGRAMS: Record<string, Language> = {
-  bash: 'bash',
-  sh: 'bash',
-  dash: 'bash',
-  ash: 'bash',
-  msys2: 'bash',
-  pwsh: 'powershell',
-  powershell: 'powershell',
-  python: 'python',
-  node: 'javascript',
-  cmd: 'cmd',
-};
-
 const MAX_COMBINATIONS = 256;
 const WINDOWS = /windows|(^|[^a-z])win(32|64|\d*)([^a-z]|$)/i;
 const UNIX = /ubuntu|linux|macos|darwin|debian|(^|[^a-z])(osx|mac)([^a-z]|$)/i;
 
-function expressionTexts(job: Job, expression: Expression, depth: number): PartlyKnown[] {
-  return alternativesOf(expression).flatMap((alternative): PartlyKnown[] => {
-    if (alternative.kind === 'literal') return [[alternative.text]];
+function expressionTexts(job: Job, expression: Expression, depth: number): Value[] {
+  return alternativesOf(expression).flatMap((alternative): Value[] => {
+    if (alternative.kind === 'literal') return [alternative.text];
     if (alternative.kind === 'call' && ['format', 'fromjson'].includes(alternative.name)) {
       const operands = alternative.operands.map((operand) => expressionTexts(job, operand, depth));
-      return operands.reduce<PartlyKnown[]>((texts, more) => combine(texts, more, ' '), [['']]);
+      return operands.reduce<Value[]>((texts, more) => combine(texts, more, ' '), ['']);
     }
     const path = dottedPath(alternative) ?? '';
     const values = path.startsWith('matrix.') && depth < 2 ? matrixValues(job, path.split('.').slice(1)) : undefined;
-    return (
-      values?.flatMap(({ node }) => nodeTexts(job, node, depth + 1)) ??
-      choicesOf(job.workflow, path)?.map((choice) => [choice]) ?? [WHOLLY_UNKNOWN]
-    );
+    return values?.flatMap(({ node }) => nodeTexts(job, node, depth + 1)) ?? choicesOf(job.workflow, path) ?? [UNKNOWN];
   });
 }
 
-function combine(heads: PartlyKnown[], tails: PartlyKnown[], separator = ''): PartlyKnown[] {
-  if (heads.length * tails.length > MAX_COMBINATIONS) return [WHOLLY_UNKNOWN];
-  const joined = heads.flatMap((head) => tails.map((tail) => joinTexts(head, separator, tail)));
-  return joined.length > 1 ? uniqueBy(joined, (text) => JSON.stringify(text)) : joined;
+function combine(heads: Value[], tails: Value[], separator = ''): Value[] {
+  if (heads.length * tails.length > MAX_COMBINATIONS) return [UNKNOWN];
+  const joined = heads.flatMap((head) => tails.map((tail) => concat(head, separator, tail)));
+  return joined.length > 1 ? uniqueBy(joined, keyOf) : joined;
 }
 
 /** Every text that a value can take across the matrix. A list of labels becomes one text. */
-function nodeTexts(job: Job, node: YamlNode, depth = 0): PartlyKnown[] {
+function nodeTexts(job: Job, node: YamlNode, depth = 0): Value[] {
   if (node.kind !== 'scalar') {
-    return scalarsIn(node).reduce<PartlyKnown[]>(
-      (texts, item) => combine(texts, nodeTexts(job, item, depth), ' '),
-      [['']],
-    );
+    return scalarsIn(node).reduce<Value[]>((texts, item) => combine(texts, nodeTexts(job, item, depth), ' '), ['']);
   }
-  let texts: PartlyKnown[] = [['']];
+  let texts: Value[] = [''];
   let copied = 0;
   for (const { start, end, expression } of expansionsIn(node)) {
     const values = expressionTexts(job, expression, depth);
-    texts = combine(texts, values.length > 0 ? values : [WHOLLY_UNKNOWN], node.value.slice(copied, start));
+    texts = combine(texts, values.length > 0 ? values : [UNKNOWN], node.value.slice(copied, start));
     copied = end;
   }
-  return combine(texts, [[node.value.slice(copied)]]);
+  return combine(texts, [node.value.slice(copied)]);
 }
 
-/** Undefined unless all that follows the program's folder is known. */
-function programName(word: PartlyKnown): string | undefined {
-  const end = word.at(-1) ?? '';
-  const isKnown = knownText(word) !== undefined || /[/\\]/.test(end);
-  return isKnown ? end.replace(/^.*[/\\]|\.exe$/gi, '').toLowerCase() : undefined;
-}
-
-function languageOfCommand(command: PartlyKnown): Language {
-  const [first, second] = wordsOf(command).map(programName);
+function languageOfCommand(command: Value): Language {
+  const [first, second] = split(trimmed(command), /\s+/).map((word) => programName(word)?.toLowerCase());
   const program = first === 'env' ? second : first;
-  if (program === undefined) return 'other';
-  return lookUp(PROGRAMS, program.replace(/^python[\d.]*$/, 'python')) ?? 'other';
+  if (program === 'cmd') return 'cmd';
+  if (program === 'msys2' || program === 'ash') return 'bash';
+  const { language = 'other', rewritable } = programNamed(program ?? '').interpreter ?? {};
+  // A fix for bash or Node may not suit a relative such as fish or Deno.
+  return rewritable || language === 'powershell' ? language : 'other';
 }
 
 /** The languages that a `shell:` value can name. */
@@ -99,16 +77,15 @@ interface Runner {
 
 const jobRunners = new WeakMap<Job, Runner[]>();
 
-function systemsOf(labels: PartlyKnown): ('linux' | 'macos' | 'windows')[] {
-  if (labels.some((known) => WINDOWS.test(known))) return ['windows'];
-  return labels.some((known) => UNIX.test(known)) ? ['linux', 'macos'] : ['linux', 'macos', 'windows'];
+function systemsOf(labels: Value): ('linux' | 'macos' | 'windows')[] {
+  if (WINDOWS.test(outlineOf(labels))) return ['windows'];
+  return UNIX.test(outlineOf(labels)) ? ['linux', 'macos'] : ['linux', 'macos', 'windows'];
 }
 
 function runnersOf(job: Job): Runner[] {
   const inContainer = itemsOf(child(job.node, 'container')).some(
     (container) =>
-      container.kind === 'mapping' ||
-      nodeTexts(job, container).every((image) => image.some((known) => /\S/.test(known))),
+      container.kind === 'mapping' || nodeTexts(job, container).every((image) => /\S/.test(knownText(image))),
   );
   const runsOn = child(job.node, 'runs-on');
   const hasLabels = runsOn !== undefined && !isNull(runsOn);
@@ -116,11 +93,10 @@ function runnersOf(job: Job): Runner[] {
   if (inContainer || (!hasLabels && job.workflow.kind !== 'action')) return [{ language: 'bash', facts: new Map() }];
 
   const chosenBy = runsOn?.kind === 'scalar' ? dottedPath(soleExpansion(runsOn)?.expression) : undefined;
-  return (hasLabels ? nodeTexts(job, runsOn) : [WHOLLY_UNKNOWN]).flatMap((labels) =>
+  return (hasLabels ? nodeTexts(job, runsOn) : [UNKNOWN]).flatMap((labels) =>
     systemsOf(labels).map((system): Runner => {
       const facts = new Map<string, string>([['runner.os', system]]);
-      const label = knownText(labels);
-      if (chosenBy && label && /^[\w.-]+$/.test(label)) facts.set(chosenBy, label);
+      if (chosenBy && isKnown(labels) && /^[\w.-]+$/.test(labels)) facts.set(chosenBy, labels);
       return { language: system === 'windows' ? 'powershell' : 'bash', facts };
     }),
   );

@@ -1,48 +1,58 @@
 // What a command does to the shell's own variables and files.
 import { lookUp } from '../../collections.js';
-import { operandsOf, optionValues, takingValues } from '../command-line.js';
-import { carried, HARMLESS, hasMarks, withoutInfluence } from '../marks.js';
-import { reevaluated } from '../refusals.js';
+import { hasWord, operandsOf, optionValues, takingValues, wordMatches } from '../../programs/arguments.js';
+import { reevaluated } from '../../programs/reevaluated.js';
+import { reshaped, withoutGaps } from '../../value/flow.js';
+import { cut, outlineOf, replaceTail, splitAtGaps, startsWithGap } from '../../value/text.js';
+import { concat, HARMLESS, isKnown } from '../../value/value.js';
+import type { Value } from '../../value/value.js';
 import { acceptsOnlyHarmless } from '../sanitizers.js';
-import { printfText } from './output.js';
-import { WORD_BREAK } from './state.js';
+import { printfText, shortOptionsIn } from './output.js';
 import type { ShellState } from './state.js';
 
-type Builtin = (state: ShellState, args: readonly string[], stdin: string) => void;
+type Builtin = (state: ShellState, args: readonly Value[], stdin: Value) => void;
 
 export const INTEGER_TEST = /^-(eq|ne|lt|le|gt|ge)$/;
+const ASSIGNS = /\+?=/;
 
-const nameIn = (assignment: string): string => assignment.replace(/\+?=.*/s, '');
+const namesIn = (args: readonly Value[]): string[] =>
+  operandsOf(args)
+    .map((operand) => cut(operand, ASSIGNS)?.[0] ?? operand)
+    .filter(isKnown);
 
-function setNamed(state: ShellState, name: string, value: string): void {
-  if (!hasMarks(name)) return state.set(name, value);
-  state.hazards.add(name + value, reevaluated.variableName());
-  state.assignsUnnamed = true;
+function setNamed(state: ShellState, name: Value, value: Value): void {
+  if (isKnown(name)) return state.set(name, value);
+  state.hazards.add(concat(name, value), reevaluated.variableName());
+  state.declarations.assignsUnnamed = true;
 }
 
 const declare: Builtin = (state, args) => {
-  const options = args.filter((arg) => /^-[a-zA-Z]+$/.test(arg)).join('');
+  const options = shortOptionsIn(args);
   for (const operand of operandsOf(args)) {
-    const [, name = operand, append, value] = /^([^=]*?)(\+?)=(.*)$/s.exec(operand) ?? [];
-    if (options.includes('i')) state.integers.add(name);
-    if (options.includes('A')) state.associative.add(name);
+    const [name = operand, operator, value] = cut(operand, ASSIGNS) ?? [];
+    if (options.includes('i') && isKnown(name)) state.declarations.integers.add(name);
+    if (options.includes('A') && isKnown(name)) state.declarations.associative.add(name);
     if (options.includes('n')) state.hazards.add(operand, reevaluated.variableName());
     // Bash parses a quoted "(a b)" again to find the array's elements.
-    if (/a/i.test(options) && !value?.startsWith(WORD_BREAK)) state.hazards.add(operand, reevaluated.shell('declare'));
-    const given = options.includes('n') && value ? state.get(value) : (value ?? '');
-    if (value !== undefined || hasMarks(name)) setNamed(state, name, (append ? state.get(name) : '') + given);
+    const isArray = value !== undefined && !isKnown(value) && splitAtGaps(value, 'word-break')[0] === '';
+    if (/a/i.test(options) && !isArray) state.hazards.add(operand, reevaluated.shell('declare'));
+    const given = options.includes('n') && value && isKnown(value) ? state.get(value) : (value ?? '');
+    const before = operator === '+=' && isKnown(name) ? state.get(name) : '';
+    if (value !== undefined || !isKnown(name)) setNamed(state, name, concat(before, given));
   }
 };
 
 const declareLocal: Builtin = (state, args, stdin) => {
-  if (!args.includes('-g')) for (const operand of operandsOf(args)) state.shadow(nameIn(operand));
+  if (!args.includes('-g')) for (const name of namesIn(args)) state.shadow(name);
   declare(state, args, stdin);
 };
 
 function reading(optionsWithValues: string, defaultName: string): Builtin {
+  const arity = takingValues(optionsWithValues);
   return (state, args, stdin) => {
-    const names = operandsOf(args, takingValues(optionsWithValues));
-    for (const name of names.length > 0 ? names : [defaultName]) setNamed(state, name, carried(stdin) + HARMLESS);
+    const names = operandsOf(args, arity);
+    for (const name of names.length > 0 ? names : [defaultName])
+      setNamed(state, name, concat(reshaped(stdin), HARMLESS));
   };
 }
 
@@ -52,31 +62,32 @@ const mapfile = reading('-d -n -O -s -u -C -c', 'MAPFILE');
 /** These set up a tool, and leave a workflow's own variables alone. */
 const SETUP_SCRIPT = /(activate|profile|rc|cargo\/env|nvm\.sh|conda\.sh|sdkman-init\.sh)$/;
 
-const source: Builtin = (state, [path = '']) => {
-  if (!SETUP_SCRIPT.test(path)) state.assignsUnnamed = true;
+const source: Builtin = (state, [path]) => {
+  if (!SETUP_SCRIPT.test(outlineOf(path))) state.declarations.assignsUnnamed = true;
 };
 
 const test: Builtin = (state, args) => {
   args.forEach((arg, at) => {
-    if (INTEGER_TEST.test(arg))
-      state.hazards.add(withoutInfluence(`${args[at - 1]}${args[at + 1]}`), reevaluated.arithmetic());
+    if (wordMatches(arg, INTEGER_TEST)) {
+      const operands = withoutGaps(concat(args[at - 1] ?? '', args[at + 1] ?? ''), ({ indirect }) => indirect);
+      state.hazards.add(operands, reevaluated.arithmetic());
+    }
     if (arg === '-v') state.hazards.add(args[at + 1] ?? '', reevaluated.variableName());
   });
 };
 
+const COPY_VALUES = takingValues('-m');
+
 const copy: Builtin = (state, args) => {
-  const [from = '', to = ''] = operandsOf(args, takingValues('-m'));
-  if (state.read(from)) state.append(to, state.read(from));
+  const [from = '', to = ''] = operandsOf(args, COPY_VALUES);
+  state.append(to, state.read(from));
 };
 
-const changeDirectory: Builtin = (state, args) => {
-  const [target = '~'] = operandsOf(args);
-  state.directory = /^[/~\uE000]/.test(target) ? target : `${state.directory}/${target}`;
-};
+const changeDirectory: Builtin = (state, args) => state.changeDirectory(operandsOf(args)[0] ?? '~');
 
 const BUILTINS: Record<string, Builtin> = {
   export: (state, args, stdin) => {
-    for (const operand of operandsOf(args)) state.exported.add(nameIn(operand));
+    for (const name of namesIn(args)) state.export(name);
     declare(state, args, stdin);
   },
   declare: declareLocal,
@@ -97,28 +108,32 @@ const BUILTINS: Record<string, Builtin> = {
   cd: changeDirectory,
   pushd: changeDirectory,
   grep: (state, args, stdin) => {
-    const quiet = args.some((arg) => /^(-[a-zA-Z]*q[a-zA-Z]*|--quiet)$/.test(arg));
-    if (quiet && acceptsOnlyHarmless(operandsOf(args)[0] ?? '')) state.validate(stdin.replace(/\n$/, ''));
+    const isQuiet = hasWord(args, /^(-[a-zA-Z]*q[a-zA-Z]*|--quiet)$/);
+    if (!isQuiet || !acceptsOnlyHarmless(operandsOf(args)[0] ?? '')) return;
+    state.validate(replaceTail(stdin, (tail) => tail.replace(/\n$/, '')));
   },
   popd: (state) => (state.directory = '.'),
   unset: (state, args) => operandsOf(args).forEach((name) => setNamed(state, name, '')),
   tee: (state, args, stdin) => operandsOf(args).forEach((path) => state.append(path, stdin)),
   dd: (state, args, stdin) => optionValues(args, 'of=').forEach((path) => state.append(path, stdin)),
-  shift: (state) => state.shufflePositional(),
-  getopts: (state) => state.set('OPTARG', carried(state.get('@')) + HARMLESS),
+  shift: (state, [count = '1']) => state.shift(count),
+  getopts: (state) => state.set('OPTARG', concat(reshaped(state.get('@')), HARMLESS)),
   set: (state, args) => {
-    const operands = operandsOf(args, (option) => (option.endsWith('o') ? 1 : 0)).filter((arg) => !arg.startsWith('+'));
-    if (operands.length > 0) state.positional = operands;
+    const operands = operandsOf(args, (option) => (option.endsWith('o') ? 1 : 0));
+    const words = operands.filter((word) => !wordMatches(word, /^\+/));
+    if (words.length > 0) state.positional = words;
   },
   printf: (state, args) => {
     const [name] = optionValues(args.slice(0, 2), '-v');
+    const [format = ''] = args;
     if (name) setNamed(state, name, printfText(args.slice(2)));
     // A value that opens the format could be -v, and name a variable with the next argument.
-    else if (args.length > 1 && hasMarks(args[0]?.charAt(0) ?? ''))
-      state.hazards.add(args[0] ?? '', reevaluated.program('printf', `printf '%s' "$NAME"`));
+    else if (args.length > 1 && startsWithGap(format)) {
+      state.hazards.add(format, reevaluated.program('printf', `printf '%s' "$NAME"`));
+    }
   },
 };
 
-export function applyBuiltin(state: ShellState, name: string, args: readonly string[], stdin: string): void {
+export function applyBuiltin(state: ShellState, name: string, args: readonly Value[], stdin: Value): void {
   lookUp(BUILTINS, name)?.(state, args, stdin);
 }

@@ -1,14 +1,16 @@
 // A program that a script spells out in full for another interpreter, as in `python -c '...'` or a heredoc.
 // The interpreter inherits the step's environment, so the program can read the variable itself, in its own language.
 import type { Command, HereDoc, Word } from 'unbash';
+import type { Language } from '../../programs/program.js';
 import { isEscaped } from '../../text/match.js';
 import type { Span } from '../../text/splice.js';
 import { AUTHOR_SYNTAX } from '../refusals.js';
-import { holesWithin, isRefusal } from '../script.js';
-import type { Refusal, Rewrite, RewriteContext, Rewriter } from '../script.js';
-import { withHoleMarks } from './syntax.js';
+import { holesWithin } from '../mask.js';
+import { isRefusal } from '../script.js';
+import type { Rewrite, RewriteContext, Rewriter } from '../script.js';
+import type { Refusal } from '../../programs/reevaluated.js';
 
-export type EmbeddedLanguage = 'bash' | 'javascript' | 'python' | 'jq';
+type EmbeddedLanguage = Language | 'jq';
 type Enclosure = 'single' | 'double' | 'heredoc' | 'quoted-heredoc';
 
 /** Text in which the shell expands nothing. The span leaves out the quotes. */
@@ -62,17 +64,20 @@ function encode(text: string, enclosure: Enclosure): string {
   return text.replace(/[$`\\"]/g, (special) => (ESCAPED[enclosure].includes(special) ? `\\${special}` : special));
 }
 
-/** The argument or heredoc of a command that spells out `code`, if one does. */
-export function literalTextOf({ args, redirects }: Command, code: string): LiteralText | undefined {
+/** The argument or heredoc of a command whose text passes `isCode`, if one does. */
+export function literalTextOf(
+  { args, redirects }: Command,
+  isCode: (text: string) => boolean,
+): LiteralText | undefined {
   const words = args.flatMap((arg) => (arg.type === 'Word' && literalWord(arg)) || []);
   const heredocs = redirects.flatMap((redirect) => (redirect.type === 'HereDoc' && literalHeredoc(redirect)) || []);
-  return [...words, ...heredocs].find((literal) => withHoleMarks(decode(literal).program) === code);
+  return [...words, ...heredocs].find((literal) => isCode(decode(literal).program));
 }
 
-export type Reader = (language: EmbeddedLanguage, text: string, holes: readonly Span[]) => Rewriter;
+export type Reader = (language: EmbeddedLanguage, text: string, holes: readonly Span[]) => Rewriter | undefined;
 
 export class EmbeddedProgram {
-  readonly script: Rewriter;
+  readonly script: Rewriter | undefined;
   private readonly offsets: number[];
   /** The indexes, among the outer script's holes, of this program's. */
   private readonly outerHoles: number[];
@@ -112,12 +117,12 @@ export class EmbeddedProgram {
     const { code, offsets, outerHoles } = this;
     if (this.masked.slice(code.start, code.end) !== code.text || this.clashesWithShell(context)) return code.refusal;
     const outer = (inner: number): number => outerHoles[inner] ?? hole;
-    const rewrite = this.script.rewrite(hole - outer(0), {
+    const rewrite = this.script?.rewrite(hole - outer(0), {
       traitsOf: (inner) => context.traitsOf(outer(inner)),
       variableFor: (inner, form) => context.variableFor(outer(inner), form),
       quote: code.enclosure === 'double' ? "'" : '"',
     });
-    if (isRefusal(rewrite)) return rewrite === AUTHOR_SYNTAX ? rewrite : code.refusal;
+    if (!rewrite || isRefusal(rewrite)) return rewrite === AUTHOR_SYNTAX ? rewrite : code.refusal;
     const splices = rewrite.splices.map(({ start, end, text }) => ({
       start: offsets[start] ?? code.end,
       end: offsets[end] ?? code.end,

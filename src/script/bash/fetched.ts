@@ -1,8 +1,11 @@
 // Outsider text that a command fetches by itself, from the event's file or from GitHub's API.
 import { lookUp } from '../../collections.js';
-import { optionValues } from '../command-line.js';
-import { jqOperands } from '../evaluators.js';
-import { documentIn, documentMark, eventMark, literalText, variableMark } from '../marks.js';
+import { optionValues } from '../../programs/arguments.js';
+import { jqOperands } from '../../programs/syntaxes.js';
+import { originsIn, soleVariable } from '../../value/flow.js';
+import { outlineOf } from '../../value/text.js';
+import { valueFrom } from '../../value/value.js';
+import type { Value } from '../../value/value.js';
 
 /** The routes whose answer has the form of a part of the event payload. */
 const ROUTES: [RegExp, string][] = [
@@ -21,11 +24,12 @@ const TEXT_FIELDS: Record<string, string> = {
 };
 
 /** Which part of the payload a command's JSON answer is like; the empty name stands for all of it. */
-function documentFetched(name: string, args: readonly string[]): string | undefined {
-  if (name === 'jq' || name === 'cat') return args.includes(variableMark('GITHUB_EVENT_PATH')) ? '' : undefined;
-  if (name === 'gh' && args[0] !== 'api') return lookUp(VIEWS, args.slice(0, 2).join(' '));
+function documentFetched(name: string, args: readonly Value[]): string | undefined {
+  if (name === 'jq' || name === 'cat')
+    return args.some((arg) => soleVariable(arg) === 'GITHUB_EVENT_PATH') ? '' : undefined;
+  if (name === 'gh' && args[0] !== 'api') return lookUp(VIEWS, args.slice(0, 2).map(outlineOf).join(' '));
   if (name !== 'gh' && name !== 'curl') return undefined;
-  const addresses = args.map((arg) => literalText(arg, '_')).filter((arg) => /(^|\/)repos\//.test(arg));
+  const addresses = args.map(outlineOf).filter((arg) => /(^|\/)repos\//.test(arg));
   return ROUTES.find(([route]) => addresses.some((address) => route.test(address)))?.[1];
 }
 
@@ -35,23 +39,23 @@ function pathPicked(filter: string): string | undefined {
 }
 
 /** The field that a command picks from a fetched document, whether it fetches that itself or reads it as `input`. */
-export function fetchedField(name: string, args: readonly string[], input: string): string | undefined {
+export function fetchedField(name: string, args: readonly Value[], input: Value): Value | undefined {
   if (name !== 'jq' && name !== 'gh') return undefined;
   const [filter = ''] = name === 'jq' ? jqOperands(args) : optionValues(args, '-q', '--jq');
-  const path = pathPicked(filter);
+  const path = pathPicked(outlineOf(filter));
   if (!path) return undefined;
   // Only a pull request has a head, whatever address it came from.
   const implied = path.startsWith('head.') ? 'pull_request' : undefined;
-  const document = documentFetched(name, args) ?? documentIn(input) ?? implied;
+  const document = documentFetched(name, args) ?? originsIn(input, 'document')[0]?.part ?? implied;
   if (document === undefined) return undefined;
-  if (document === '') return eventMark(path.split('.'));
+  if (document === '') return valueFrom({ kind: 'event', path: path.split('.') });
   const field = lookUp(TEXT_FIELDS, path);
-  return field && eventMark([document, ...field.split('.')]);
+  return field && valueFrom({ kind: 'event', path: [document, ...field.split('.')] });
 }
 
-/** A mark for the document that a command prints whole, or nothing. */
-export function fetchedDocument(name: string, args: readonly string[]): string {
+/** The document that a command prints whole, or nothing. */
+export function fetchedDocument(name: string, args: readonly Value[]): Value {
   const isFiltered = name === 'jq' || (name === 'gh' && optionValues(args, '-q', '--jq').length > 0);
   const document = isFiltered ? undefined : documentFetched(name, args);
-  return document === undefined ? '' : documentMark(document);
+  return document === undefined ? '' : valueFrom({ kind: 'document', part: document });
 }

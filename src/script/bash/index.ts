@@ -1,118 +1,127 @@
 import { getOrCreate } from '../../collections.js';
+import { lazy } from '../../lazy.js';
+import type { Refusal } from '../../programs/reevaluated.js';
 import type { Span } from '../../text/splice.js';
-import { JavaScript } from '../javascript/index.js';
-import { JqProgram } from '../jq.js';
-import { hasMarks, holesIn, variableMark } from '../marks.js';
-import { PythonScript } from '../python/index.js';
-import { unsupported } from '../refusals.js';
-import { MENTIONS_RUNNER_FILES, parseRunnerFile, parseWorkflowCommands, RUNNER_FILES } from '../runner-files.js';
+import { withinBudget } from '../../value/budget.js';
+import { holesIn, substitute } from '../../value/flow.js';
+import { ANYTHING, concat, isKnown, variableValue } from '../../value/value.js';
+import type { Value } from '../../value/value.js';
+import type { Activity, Demand } from '../activity.js';
+import { cautiousHazards } from '../hazards.js';
+import type { Hazards } from '../hazards.js';
+import { ShellMask } from '../mask.js';
+import { OVER_BUDGET, unsupported } from '../refusals.js';
+import { cautiousWrites, MENTIONS_RUNNER_FILES, parseRunnerFile } from '../runner-files.js';
+import { parseWorkflowCommands, RUNNER_FILES } from '../runner-files.js';
 import { isRefusal } from '../script.js';
-import type { Refusal, Rewrite, RewriteContext, Script, Write } from '../script.js';
+import type { Rewrite, RewriteContext, Script, Write } from '../script.js';
+import { activityOf, runsOnlyPlainPrograms } from './activity.js';
 import { EmbeddedProgram } from './embedded.js';
 import type { EmbeddedCode, Reader } from './embedded.js';
 import { placesOf } from './places.js';
 import type { Place } from './places.js';
 import { rewriteBash } from './rewrite.js';
 import { withQuotedOperands } from './split-tests.js';
-import { parseBash } from './syntax.js';
-import type { BashSyntax } from './syntax.js';
+import { surveyedActivity } from './survey.js';
+import { tryParse } from './syntax.js';
 import { traceBash } from './trace.js';
-import type { Trace } from './trace.js';
 
-const read: Reader = (language, text, holes) =>
-  new { bash: BashScript, javascript: JavaScript, python: PythonScript, jq: JqProgram }[language](text, holes);
+/** The commands of a longer script are surveyed, since a commit would have to wait for its trace. */
+const MAX_TRACED_LENGTH = 40_000;
 
 /** A bash or sh script. It is parsed, and traced, only when something asks. */
 export class BashScript implements Script {
-  private parsed: BashSyntax | undefined;
-  private traced: Trace | undefined;
+  private readonly mask = lazy(() => new ShellMask(this.text, this.holes));
+  private readonly tree = lazy(() => (this.mask().fits ? tryParse(this.mask().masked) : undefined));
+  /** Undefined past the budget. */
+  private readonly trace = lazy(() => withinBudget(() => traceBash(this.tree(), this.mask())));
   private places: Place[] | undefined;
-  private filesByHole: Map<number, string[]> | undefined;
-  private programs: Map<EmbeddedCode, EmbeddedProgram> | undefined;
   private readonly assignedNames = new Map<string, boolean>();
-  private failsOnUnset: boolean | undefined;
 
   constructor(
     private readonly text: string,
     private readonly holes: readonly Span[],
-    private readonly args: readonly string[] = [],
+    private readonly readEmbedded: Reader,
   ) {}
 
-  private get syntax(): BashSyntax {
-    return (this.parsed ??= parseBash(this.text, this.holes));
-  }
+  private readonly embedded = lazy(() => {
+    const codes = [...new Set(this.trace()?.program.embedded.values())];
+    const programOf = (code: EmbeddedCode): EmbeddedProgram =>
+      new EmbeddedProgram(code, this.mask().masked, this.holes, this.readEmbedded);
+    return new Map(codes.map((code) => [code, programOf(code)]));
+  });
 
-  get trace(): Trace {
-    return (this.traced ??= traceBash(this.syntax.tree, this.args));
-  }
-
-  writes(): Write[] {
+  readonly writes = lazy((): Write[] => {
     if (!MENTIONS_RUNNER_FILES.test(this.text)) return [];
-    const { state, printed } = this.trace;
+    const trace = this.trace();
+    if (!trace) return cautiousWrites(this.text);
+    const withFetched = (content: Value): Value =>
+      substitute(content, ({ kind }) => (kind === 'anything' ? concat(ANYTHING, trace.program.fetched) : undefined));
     return [
       ...Object.entries(RUNNER_FILES).flatMap(([file, target]) =>
-        parseRunnerFile(target, state.read(variableMark(file))),
+        parseRunnerFile(target, withFetched(trace.state.files.read(variableValue(file)))),
       ),
-      ...parseWorkflowCommands(printed),
+      ...(this.text.includes('::set-') ? parseWorkflowCommands(trace.printed) : []),
     ];
-  }
-
-  private get embedded(): Map<EmbeddedCode, EmbeddedProgram> {
-    const programOf = (code: EmbeddedCode): EmbeddedProgram =>
-      new EmbeddedProgram(code, this.syntax.masked, this.holes, read);
-    return (this.programs ??= new Map(
-      [...new Set(this.trace.embedded.values())].map((code) => [code, programOf(code)]),
-    ));
-  }
+  });
 
   assigns(name: string): boolean {
-    const { assigned, assignsUnnamed } = this.trace.state;
-    if (assignsUnnamed || assigned.has(name)) return true;
+    const declarations = this.trace()?.program.declarations;
+    if (!declarations || declarations.assignsUnnamed || declarations.assigned.has(name)) return true;
     return getOrCreate(this.assignedNames, name, () =>
-      [...this.embedded.values()].some(({ script }) => script.assigns(name)),
+      [...this.embedded().values()].some(({ script }) => script?.assigns(name)),
     );
   }
 
-  readsUnsetAsEmpty(): boolean {
-    this.failsOnUnset ??= this.trace.embedded.size > 0 || /\bset +(-\w+ +)*-[a-z]*u|\bnounset\b/.test(this.text);
-    return !this.failsOnUnset;
+  readonly readsUnsetAsEmpty = lazy(
+    () => this.embedded().size === 0 && !/\bset +(-\w+ +)*-[a-z]*u|\bnounset\b/.test(this.text),
+  );
+
+  hazards(): Hazards {
+    return this.trace()?.state.hazards ?? cautiousHazards();
   }
 
-  evaluatedVariables(): ReadonlyMap<string, Refusal> | undefined {
-    return this.trace.state.hazards.variables;
-  }
+  private readonly filesByHole = lazy(() => {
+    const names = new Map<number, string[]>();
+    for (const { name, content } of this.trace()?.state.files.all() ?? []) {
+      if (isKnown(name)) for (const hole of holesIn(content)) getOrCreate(names, hole, (): string[] => []).push(name);
+    }
+    return names;
+  });
 
   filesHolding(hole: number): string[] {
-    if (!this.filesByHole) {
-      this.filesByHole = new Map();
-      for (const [name, content] of this.trace.state.files) {
-        if (hasMarks(name)) continue;
-        for (const each of holesIn(content)) getOrCreate(this.filesByHole, each, (): string[] => []).push(name);
-      }
-    }
-    return this.filesByHole.get(hole) ?? [];
+    return this.filesByHole().get(hole) ?? [];
   }
 
-  filesRun(): ReadonlySet<string> {
-    return this.trace.filesRun;
+  activity({ hasToken, exhaustive }: Demand): Activity {
+    const tree = this.tree();
+    const isIdle = !hasToken && !exhaustive && tree && withinBudget(() => runsOnlyPlainPrograms(tree));
+    if (isIdle) return { coverage: 'whole', effects: [] };
+    const overBudget: Activity = { coverage: 'over-budget', effects: [] };
+    if (tree && this.text.length > MAX_TRACED_LENGTH) {
+      return withinBudget(() => surveyedActivity(tree, this.mask(), hasToken)) ?? overBudget;
+    }
+    const trace = this.trace();
+    return trace ? activityOf(trace) : overBudget;
   }
 
   rewrite(hole: number, context: RewriteContext): Rewrite | Refusal {
-    const { tree, masked } = this.syntax;
-    const { state, complete } = this.trace;
-    if (!tree || !complete) return unsupported('wf-hook cannot follow this script as bash', '"$NAME"');
-    const hazard = state.hazards.holes.get(hole);
+    const [tree, trace, { masked }] = [this.tree(), this.trace(), this.mask()];
+    if (!trace) return OVER_BUDGET;
+    const { program, state } = trace;
+    if (!tree || !program.parses) return unsupported('wf-hook cannot follow this script as bash', '"$NAME"');
+    const hazard = state.hazards.ofHole(hole);
     if (hazard) return hazard;
     const places = (this.places ??= placesOf(tree, masked, this.holes));
 
-    const code = this.trace.embedded.get(hole);
+    const code = program.embedded.get(hole);
     // Backticks take a level of backslashes off the program before anything else does.
-    if (code) return (!places[hole]?.inBackticks && this.embedded.get(code)?.rewrite(hole, context)) || code.refusal;
+    if (code) return (!places[hole]?.inBackticks && this.embedded().get(code)?.rewrite(hole, context)) || code.refusal;
 
-    const target = { masked, holes: this.holes, places, changesSplitting: state.assigned.has('IFS') };
+    const target = { masked, holes: this.holes, places, changesSplitting: program.declarations.assigned.has('IFS') };
     const rewrite = rewriteBash(target, hole, context);
     if (isRefusal(rewrite) || context.traitsOf(hole).shape === 'word') return rewrite;
-    const operands = this.trace.splitOperands.get(hole) ?? [];
+    const operands = program.splitOperands.get(hole) ?? [];
     return withQuotedOperands(
       rewrite,
       operands.filter(({ part }) => masked.startsWith(part.text, part.pos)),

@@ -1,152 +1,184 @@
 // What starting one command amounts to: the code and the files that it runs, and what it prints.
-import type { Command } from 'unbash';
-import { keepsEnvironment, programName, variablesPassedIn } from '../command-line.js';
-import { evaluationsOf } from '../evaluators.js';
-import type { Evaluation, Evaluations } from '../evaluators.js';
-import { bounded, carried, hasMarks, holesIn, influencedBy, literalText, unknownMark } from '../marks.js';
-import { reevaluated } from '../refusals.js';
+import type { Command, ParsedScript } from 'unbash';
+import { programName } from '../../programs/arguments.js';
+import { programNamed } from '../../programs/catalogue.js';
+import { evaluationsOf } from '../../programs/evaluations.js';
+import type { Evaluation, Evaluations } from '../../programs/interpreters.js';
+import { keepsEnvironment, variablesPassedIn } from '../../programs/launching.js';
+import { reevaluated } from '../../programs/reevaluated.js';
+import { hasOrigin, holesIn, influenceOf, reshaped, withoutGaps } from '../../value/flow.js';
+import { knownText, outlineOf, startsWithGap } from '../../value/text.js';
+import { concat, isKnown, isSameValue, joined, keyOf, unknownValue } from '../../value/value.js';
+import type { Value } from '../../value/value.js';
+import { widened } from '../../value/widen.js';
 import { applyBuiltin } from './builtins.js';
 import { literalTextOf } from './embedded.js';
-import type { EmbeddedCode } from './embedded.js';
+import { fileName, foundIn } from './files.js';
+import { Invocations } from './invocations.js';
 import { outputOf } from './output.js';
-import { fileKey } from './state.js';
+import type { ShellProgram } from './program.js';
 import type { ShellState } from './state.js';
-import { withHolesFilled } from './syntax.js';
 import type { WordExpander } from './words.js';
-
-/** One command that the script may run. All its text may hold marks. */
-export interface Invocation {
-  /** Without wrappers such as `sudo` and `env`. */
-  argv: string[];
-  /** What the script itself has given to environment variables, for this command or before it. */
-  env: ReadonlyMap<string, string>;
-  stdin: string;
-  /** Relative to where the script started. */
-  directory: string;
-  evaluations: Evaluations;
-}
 
 /** The tracer that commands are launched from. */
 export interface Shell {
+  program: ShellProgram;
+  state: ShellState;
   words: WordExpander;
-  isNested: boolean;
-  complete: boolean;
-  nested(code: string, args: readonly string[] | undefined, stdin: string): string;
+  nested(tree: ParsedScript | undefined, args: readonly Value[] | undefined, stdin: Value): Value;
 }
 
 /** A command that is about to run. */
-interface Launch {
+export interface Launch {
   node: Command;
-  argv: string[];
+  argv: Value[];
   /** The words before `argv`, such as `sudo -E`. */
-  wrappers: string[];
+  wrappers: Value[];
   /** The variables that are set for this command alone. */
-  own: ReadonlyMap<string, string>;
-  stdin: string;
+  own: ReadonlyMap<string, Value>;
+  stdin: Value;
 }
 
-/** Assigning one of these takes effect without `export` when the workflow has set it already. */
-const TOKEN_VARIABLES = ['GH_TOKEN', 'GITHUB_TOKEN'];
 /** How a Python or JavaScript program names a file that it opens. */
 const OPENED_FILE = /(?<=(?:open|Path|File|FileSync|Stream)\(\s?["'`])[^"'`\n]+/g;
-const MAX_EXPORTED = 250;
+
+/** Whether running the program can have any bearing on a credential. base64 can disguise one. */
+export function mayUseCredentials(name: string | undefined): boolean {
+  return name === undefined || name === 'base64' || programNamed(name).token !== 'plain';
+}
 
 export class Launcher {
-  readonly invocations: Invocation[] = [];
-  readonly filesRun = new Set<string>();
-  readonly embedded = new Map<number, EmbeddedCode>();
-  readonly traps = new Set<string>();
+  readonly invocations = new Invocations();
+  /** The last names of the files that it runs, where those are computed. */
+  readonly filesRun = new Map<string, Value>();
 
-  constructor(
-    private readonly state: ShellState,
-    private readonly shell: Shell,
-  ) {}
+  constructor(private readonly shell: Shell) {}
+
+  noteFileRun(path: Value): void {
+    const name = fileName(path);
+    if (isKnown(name)) this.shell.program.filesRun.add(name);
+    else this.filesRun.set(keyOf(name), name);
+  }
 
   /** Notes code that is spelled out for an interpreter which has the step's variables. False for any other code. */
-  private embed({ code, refusal, embeddable: language }: Evaluation, { node, wrappers, own }: Launch): boolean {
+  private embed({ code, refusal, language, rewritable }: Evaluation, { node, wrappers, own }: Launch): boolean {
+    const { program, state } = this.shell;
     const holes = holesIn(code);
-    if (!language || holes.length === 0 || this.shell.isNested || !keepsEnvironment(wrappers)) return false;
+    if (!language || !rewritable || holes.length === 0) return false;
+    if (program.isInNestedCode || !keepsEnvironment(wrappers)) return false;
+    const text = outlineOf(code);
     // What Python or JavaScript exports is not followed, and another shell can take over the rest of a heredoc.
-    if (language === 'bash' ? /\b(su|sudo|ssh)\b/.test(code) : code.includes('GITHUB_ENV')) return false;
-    const literal = literalTextOf(node, code);
+    if (language === 'bash' ? /\b(su|sudo|ssh)\b/.test(text) : text.includes('GITHUB_ENV')) return false;
+    const literal = literalTextOf(node, (written) => isSameValue(program.mask.unmask(written), code));
     if (!literal) return false;
     const embedded = { ...literal, language, refusal };
-    for (const hole of holes) this.embedded.set(hole, embedded);
-    for (const name of own.keys()) this.state.assigned.add(name);
-    if (language !== 'bash' && /write|append|dump|file=/i.test(code)) {
-      for (const path of new Set(code.match(OPENED_FILE))) this.state.append(path, carried(code));
+    for (const hole of holes) program.embedded.set(hole, embedded);
+    for (const name of own.keys()) program.declarations.assigned.add(name);
+    if (language !== 'bash' && /write|append|dump|file=/i.test(text)) {
+      for (const path of new Set(text.match(OPENED_FILE))) state.append(path, reshaped(code));
     }
     return true;
   }
 
+  private variable(name: string, { own }: Launch): Value {
+    return own.get(name) ?? this.shell.state.get(name);
+  }
+
   /** Traces code that a command runs, and returns what that prints. */
-  private evaluate(evaluation: Evaluation, launch: Launch, env: ReadonlyMap<string, string>): string {
-    const { state } = this;
+  private evaluate(evaluation: Evaluation, launch: Launch, isPlain: boolean): Value {
+    const { program, state } = this.shell;
     const { code, refusal, language, args } = evaluation;
     const isEmbedded = this.embed(evaluation, launch);
     if (!isEmbedded) state.hazards.add(code, refusal);
-    if (language !== 'bash') {
+    if (language !== 'bash' || isPlain) {
       // Code in another language can evaluate any variable that it names.
-      const names = /\b(eval|exec\w*|system|popen|subprocess)\b/.test(code) ? literalText(code).match(/\w+/g) : [];
-      for (const name of names ?? []) state.hazards.add(env.get(name) ?? state.get(name), refusal);
+      const text = knownText(code);
+      const names = /\b(eval|exec\w*|system|popen|subprocess)\b/.test(text) ? text.match(/\w+/g) : [];
+      for (const name of new Set(names)) state.hazards.add(this.variable(name, launch), refusal);
       return '';
     }
-    if (launch.argv[0] === 'trap') this.traps.add(code);
-    if (launch.argv[0] === 'eval' && hasMarks(code)) state.assignsUnnamed = true;
+    const tree = program.parseNested(code);
+    if (launch.argv[0] === 'trap' && tree) program.traps.add(tree);
+    if (launch.argv[0] === 'eval' && !isKnown(code)) program.declarations.assignsUnnamed = true;
     const variables = new Map([...launch.own, ...variablesPassedIn(launch.argv)]);
-    const stdin = code === launch.stdin ? '' : launch.stdin;
-    const printed = state.withVariables(variables, () =>
-      this.shell.nested(isEmbedded ? withHolesFilled(code) : code, args, stdin),
-    );
-    return printed + (isEmbedded ? influencedBy(code) : carried(code));
+    const stdin = isSameValue(code, launch.stdin) ? '' : launch.stdin;
+    const printed = state.withVariables(variables, () => this.shell.nested(tree, args, stdin));
+    return concat(printed, isEmbedded ? influenceOf(code) : reshaped(code));
   }
 
-  private environmentWith(own: ReadonlyMap<string, string>): Map<string, string> {
-    const { exported, variables } = this.state;
-    if (exported.size > MAX_EXPORTED) this.shell.complete = false;
-    const env = new Map(own);
-    for (const name of [...(exported.size > MAX_EXPORTED ? [] : exported), ...TOKEN_VARIABLES]) {
-      const value = variables.get(name);
-      if (value !== undefined && !own.has(name)) env.set(name, value);
+  /** Records the command, and traces the file that it runs if this script wrote that. */
+  private record(launch: Launch, { file }: Evaluations): void {
+    const { program, state } = this.shell;
+    const { node, argv, own, stdin } = launch;
+    const written = state.read(file?.path ?? argv[0] ?? '');
+    if (file?.language !== 'bash' || written === '' || startsWithGap(written)) {
+      const { directory } = state;
+      this.invocations.add(node, {
+        kind: 'command',
+        argv,
+        stdin,
+        directory,
+        tracesShellCode: true,
+        ...state.environmentWith(own),
+      });
     }
-    return env;
+    if (written === '') return;
+    state.withVariables(own, () => this.shell.nested(program.parseNested(written), file?.args ?? argv.slice(1), stdin));
   }
 
   /** Returns what the command prints. */
-  invoke(launch: Launch): string {
-    const { state } = this;
-    const { node, argv, own, stdin } = launch;
-    const [first = '', ...args] = argv;
+  invoke(launch: Launch): Value {
+    const { program, state } = this.shell;
+    const { argv, own, stdin } = launch;
+    const [first = ''] = argv;
+    const args = argv.slice(1);
     const name = programName(first);
     const evaluations = evaluationsOf(argv, stdin);
-    const env = this.environmentWith(own);
-    this.invocations.push({ argv, env, stdin, directory: state.directory, evaluations });
-
-    const programFiles = /^(chmod|g?awk|sed|jq|make)$/.test(name) && (name === 'chmod' || args.includes('-f'));
-    for (const path of [first, evaluations.file?.path, ...(programFiles ? args : [])]) {
-      if (path !== undefined) this.filesRun.add(fileKey(path));
+    const isPlain = !mayUseCredentials(name) && first === name;
+    if (!isPlain) {
+      this.noteFileRun(first);
+      this.record(launch, evaluations);
     }
-    const printed = evaluations.inline.map((evaluation) => this.evaluate(evaluation, launch, env)).join('');
-    const written = state.read(evaluations.file?.path ?? first);
-    if (written) state.withVariables(own, () => this.shell.nested(written, evaluations.file?.args ?? args, stdin));
+    if (evaluations.file) this.noteFileRun(evaluations.file.path);
+    const takesProgramFile = args.includes('-f') && programNamed(name ?? '').evaluates?.kind === 'syntax';
+    if (name === 'chmod' || takesProgramFile) for (const path of args) this.noteFileRun(path);
 
-    applyBuiltin(state, name, args, stdin);
+    const printed = joined(evaluations.inline.map((evaluation) => this.evaluate(evaluation, launch, isPlain)));
+    applyBuiltin(state, name ?? '', args, stdin);
     // Make expands a variable from its environment as it does one from its command line, $(shell ...) included.
     if (name === 'make')
-      state.hazards.add([...own.values()].join(''), reevaluated.program('make', '"$$NAME" in the recipe'));
-    if (name === 'let') for (const arg of args) this.shell.words.arithmeticText(literalText(arg, ' '));
+      state.hazards.add(concat(...own.values()), reevaluated.program('make', '"$$NAME" in the recipe'));
+    if (name === 'let') for (const arg of args) this.shell.words.arithmeticText(knownText(arg, ' '));
+    const output = printed || this.outputOf(name ?? '', args, launch);
+    if (hasOrigin(output, 'event')) {
+      program.fetched = widened(
+        program.fetched,
+        withoutGaps(output, ({ origin }) => origin.kind !== 'event'),
+      );
+    }
+    return output;
+  }
+
+  private outputOf(name: string, args: readonly Value[], launch: Launch): Value {
+    const { node, stdin } = launch;
     if (name === 'printf' && args[0] === '-v') return '';
-    if (name === 'printenv' && args.length > 0)
-      return args.map((variable) => `${env.get(variable) ?? state.get(variable)}\n`).join('');
-    const read = name === 'tee' ? '' : args.map((arg) => state.read(arg)).join('');
-    const input = stdin + read + (name === 'envsubst' ? this.substitutedIn(stdin, env) : '');
-    const found = name === 'cat' ? args.map((arg) => state.foundIn(arg)).join('') : '';
-    return bounded(printed || outputOf(argv, input, unknownMark(node.pos) + found));
+    if (name === 'echo' || name === 'printf' || programNamed(name).prints === 'nothing')
+      return outputOf(name, args, '', '');
+    if (name === 'printenv' && args.length > 0) {
+      return joined(
+        args.flatMap((each) => [isKnown(each) ? this.variable(each, launch) : unknownValue(node.pos), '\n']),
+      );
+    }
+    const read = name === 'tee' ? [] : args.map((arg) => this.shell.state.read(arg));
+    const input = concat(stdin, ...read, name === 'envsubst' ? this.substitutedIn(launch) : '');
+    return outputOf(name, args, input, concat(unknownValue(node.pos), ...(name === 'cat' ? args.map(foundIn) : [])));
   }
 
   /** What envsubst puts into a template. One that comes from a file may name any variable. */
-  private substitutedIn(template: string, env: ReadonlyMap<string, string>): string {
-    const named = (template.match(/(?<=\$\{?)\w+/g) ?? []).map((name) => env.get(name) ?? this.state.get(name));
-    return named.join('') + (hasMarks(template) ? influencedBy([...env.values()].join('')) : '');
+  private substitutedIn(launch: Launch): Value {
+    const { stdin: template, own } = launch;
+    const named = (outlineOf(template).match(/(?<=\$\{?)\w+/g) ?? []).map((name) => this.variable(name, launch));
+    const any = isKnown(template) ? '' : influenceOf(...this.shell.state.environmentWith(own).env.values());
+    return concat(...named, any);
   }
 }

@@ -2,7 +2,7 @@
 import { forEachChild } from 'unbash';
 import type { HereDoc, SyntaxNode, Word } from 'unbash';
 import type { Span } from '../../text/splice.js';
-import { holesWithin } from '../script.js';
+import { holesWithin } from '../mask.js';
 
 export type Quoting = 'bare' | 'double' | 'single' | 'ansi' | 'quoted-heredoc' | 'comment' | 'unsupported';
 

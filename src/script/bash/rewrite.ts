@@ -1,8 +1,10 @@
 import { isEscaped } from '../../text/match.js';
 import type { Span, Splice } from '../../text/splice.js';
 import { AUTHOR_SYNTAX, JSON_LINES_KEPT, JSON_QUOTES_KEPT, MAY_BE_ARGUMENTS, unsupported } from '../refusals.js';
-import { holesWithin, replaceWithin } from '../script.js';
-import type { HoleTraits, Refusal, Rewrite, RewriteContext } from '../script.js';
+import { hasShellHole, holesWithin } from '../mask.js';
+import { replaceWithin } from '../script.js';
+import type { HoleTraits, Rewrite, RewriteContext } from '../script.js';
+import type { Refusal } from '../../programs/reevaluated.js';
 import type { Place } from './places.js';
 
 export interface RewriteTarget {
@@ -69,7 +71,8 @@ class HoleRewriter {
     const name = this.context.variableFor(hole, form);
     const { masked, holes } = this.target;
     const { end } = holes[hole] as Span;
-    return /^(\w|\[|[\uE100-\uF8FF]|\\\n)/.test(masked.slice(end, end + 2)) ? `\${${name}}` : `$${name}`;
+    const runsOn = /^(\w|\[|\\\n)/.test(masked.slice(end, end + 2)) || hasShellHole(masked.charAt(end));
+    return runsOn ? `\${${name}}` : `$${name}`;
   }
 
   private quoted(form?: 'unquoted'): string {

@@ -1,22 +1,7 @@
-import { parse } from 'unbash';
-import type { ParsedScript } from 'unbash';
-import type { Span } from '../../text/splice.js';
-import { holeMark, replaceMarks, withoutPrivateUse } from '../marks.js';
-import { maskHoles } from '../script.js';
+import { forEachChild, parse } from 'unbash';
+import type { Command, ParsedScript, SyntaxNode } from 'unbash';
 
-// A hole is filled with one private-use character, repeated. Bash takes it for part of a word, and it tells the hole.
-const FIRST_FILLER = 0xe100;
-const FILLERS = 0xf8ff - FIRST_FILLER;
-const FILLED = /([\uE100-\uF8FF])\1*/g;
-
-export interface BashSyntax {
-  masked: string;
-  /** Undefined when the parser gave up. */
-  tree: ParsedScript | undefined;
-}
-
-const fillerOf = (hole: number): string => String.fromCharCode(FIRST_FILLER + (hole % FILLERS));
-
+/** Undefined when the parser gave up. */
 export function tryParse(text: string): ParsedScript | undefined {
   try {
     return parse(text);
@@ -25,17 +10,22 @@ export function tryParse(text: string): ParsedScript | undefined {
   }
 }
 
-export function parseBash(text: string, holes: readonly Span[]): BashSyntax {
-  const masked = maskHoles(withoutPrivateUse(text), holes, fillerOf);
-  return { masked, tree: holes.length > FILLERS ? undefined : tryParse(masked) };
+/** The parser reads the text of a substitution once for each that is around it. */
+export const MAX_SUBSTITUTION_DEPTH = 20;
+
+/** Whether `test` holds for any node at or below `node`. Substitutions that are nested too deeply count as one. */
+export function someNode(node: SyntaxNode, test: (node: SyntaxNode) => boolean, depth = 0): boolean {
+  if (depth > MAX_SUBSTITUTION_DEPTH || test(node)) return true;
+  // Asking a word for its parts has them parsed, and only a substitution can hold a command.
+  if (node.type === 'Word' && !/[(`]/.test(node.text)) return false;
+  let found = false;
+  forEachChild(node, (nested) => {
+    found ||= someNode(nested, test, depth + Number(nested.type === 'Script'));
+  });
+  return found;
 }
 
-/** The other way round: a traced value as text to parse. */
-export function withHolesFilled(value: string): string {
-  return replaceMarks(value, (origin) => (origin.kind === 'hole' ? fillerOf(origin.index) : undefined));
-}
-
-/** Text from the tree, with its holes as marks. */
-export function withHoleMarks(text: string): string {
-  return text.replace(FILLED, (run) => holeMark(run.charCodeAt(0) - FIRST_FILLER));
+/** The name of a command, if it is written out. */
+export function writtenName({ name }: Command): string | undefined {
+  return name && !name.parts ? name.value : undefined;
 }

@@ -1,45 +1,51 @@
 import { forEachChild } from 'unbash';
 import type { ParameterExpansionPart, ParsedScript, SyntaxNode, Word, WordPart } from 'unbash';
-import { BACKSLASHED, bounded, carried, either, HARMLESS, influencedBy } from '../marks.js';
-import { reevaluated } from '../refusals.js';
+import { reevaluated } from '../../programs/reevaluated.js';
+import { influenceOf, replaceGaps, reshaped } from '../../value/flow.js';
+import { knownText, replaceMatches, replaceTail, splitAtGaps } from '../../value/text.js';
+import { BACKSLASHED, concat, HARMLESS, joined, WORD_BREAK } from '../../value/value.js';
+import type { Value } from '../../value/value.js';
+import { anyOf } from '../../value/widen.js';
+import type { ShellMask } from '../mask.js';
 import { matchesAllHarmful } from '../sanitizers.js';
-import { WORD_BREAK } from './state.js';
 import type { ShellState } from './state.js';
-import { withHoleMarks } from './syntax.js';
+
+const splitIntoWords = (value: Value): Value => replaceMatches(value, /[ \t\n]+/g, () => WORD_BREAK);
 
 /** Turns words into values. `run` traces a nested script and returns what it prints. */
 export class WordExpander {
-  private readonly seen = new Map<WordPart, string>();
+  private readonly seen = new Map<WordPart, Value>();
 
   constructor(
     private readonly state: ShellState,
-    private readonly run: (script: ParsedScript | undefined) => string,
+    private readonly mask: ShellMask,
+    private readonly run: (script: ParsedScript | undefined) => Value,
   ) {}
 
   /** A word as one value, as in an assignment. */
-  value(word: Word | undefined): string {
-    if (!word) return '';
-    return (word.parts ? this.parts(word.parts, true) : withHoleMarks(word.value)).replaceAll(WORD_BREAK, ' ');
+  value(word: Word | undefined): Value {
+    if (!word?.parts) return this.mask.unmask(word?.value ?? '');
+    return replaceGaps(this.parts(word.parts, true), ({ origin }) => (origin.kind === 'word-break' ? ' ' : undefined));
   }
 
   /** A word as the arguments that it splits into. */
-  fields(word: Word): string[] {
-    if (!word.parts) return [withHoleMarks(word.value)];
-    const fields = this.parts(word.parts, false).split(WORD_BREAK);
+  fields(word: Word): Value[] {
+    if (!word.parts) return [this.mask.unmask(word.value)];
+    const fields = splitAtGaps(this.parts(word.parts, false), 'word-break');
     return fields.length === 1 && /["']/.test(word.text) && !word.text.includes('@') ? fields : fields.filter(Boolean);
   }
 
-  parts(parts: readonly WordPart[], quoted: boolean): string {
+  parts(parts: readonly WordPart[], quoted: boolean): Value {
     const values = parts.map((part) => {
       const value = this.part(part, quoted);
       if (!quoted) this.seen.set(part, value);
       return value;
     });
-    return bounded(values.join(''));
+    return joined(values);
   }
 
   /** What an unquoted part gave when it was last expanded. */
-  valueSeenFor(part: WordPart): string {
+  valueSeenFor(part: WordPart): Value {
     return this.seen.get(part) ?? '';
   }
 
@@ -53,12 +59,12 @@ export class WordExpander {
 
   arithmeticText(text: string): void {
     const names = text.replace(/\$\{#[^}]*\}/g, '').match(/[A-Za-z_]\w*|(?<=\$\{?)[1-9@*]/g) ?? [];
-    const values = names.map((name) => this.state.get(name) + this.state.getNamedBy(name));
-    this.state.hazards.add(withHoleMarks(text) + values.join(''), reevaluated.arithmetic());
+    const values = names.flatMap((name) => [this.state.get(name), this.state.getNamedBy(name)]);
+    this.state.hazards.add(joined([this.mask.unmask(text), ...values]), reevaluated.arithmetic());
   }
 
-  private part(part: WordPart, quoted: boolean): string {
-    const split = (value: string): string => (quoted ? value : value.replace(/[ \t\n]+/g, WORD_BREAK));
+  private part(part: WordPart, quoted: boolean): Value {
+    const split = (value: Value): Value => (quoted ? value : splitIntoWords(value));
     switch (part.type) {
       case 'DoubleQuoted':
       case 'LocaleString':
@@ -68,59 +74,58 @@ export class WordExpander {
       case 'ParameterExpansion':
         return split(this.parameter(part));
       case 'CommandExpansion':
-        return split(this.run(part.script).replace(/\n+$/, ''));
+        return split(replaceTail(this.run(part.script), (tail) => tail.replace(/(?<!\n)\n+$/, '')));
       case 'ProcessSubstitution':
-        return this.state.pipeHolding(part.pos, this.run(part.script));
+        return this.state.files.pipeHolding(part.pos, this.run(part.script));
       case 'ArithmeticExpansion':
         this.arithmeticText(part.text);
         this.arithmetic(part.expression);
         return HARMLESS;
-      case 'Glob':
-        return (
-          withHoleMarks(part.value) +
-          carried(this.parts(part.parts?.filter(({ type }) => type !== 'Literal') ?? [], true))
-        );
+      case 'Glob': {
+        const expanded = this.parts(part.parts?.filter(({ type }) => type !== 'Literal') ?? [], true);
+        return concat(this.mask.unmask(part.value), reshaped(expanded));
+      }
       case 'BraceExpansion':
       case 'ExtendedGlob':
-        return part.parts ? this.parts(part.parts, quoted) : withHoleMarks(part.text);
+        return part.parts ? this.parts(part.parts, quoted) : this.mask.unmask(part.text);
       default:
-        return withHoleMarks(part.value);
+        return this.mask.unmask(part.value);
     }
   }
 
-  private parameter({ parameter, prefix, index, operation }: ParameterExpansionPart): string {
+  private parameter({ parameter, prefix, index, operation }: ParameterExpansionPart): Value {
     const { state } = this;
     let value = state.get(parameter);
-    if (index && !state.associative.has(parameter)) this.arithmetic(index);
+    if (index && !state.declarations.associative.has(parameter)) this.arithmetic(index);
     if (prefix === '#') return HARMLESS;
     if (prefix === '!' && !index) {
       state.hazards.add(value, reevaluated.variableName());
-      value += carried(state.getNamedBy(parameter));
+      value = concat(value, reshaped(state.getNamedBy(parameter)));
     }
     switch (operation?.type) {
       case undefined:
         return value;
       case 'Default': {
         const operand = this.value(operation.operand);
-        if (operation.operator.endsWith('=')) state.set(parameter, either(value, operand));
+        if (operation.operator.endsWith('=')) state.set(parameter, anyOf([value, operand]));
         if (operation.operator.endsWith('+')) return operand;
-        return operation.operator.endsWith('?') ? value : either(value, operand);
+        return operation.operator.endsWith('?') ? value : anyOf([value, operand]);
       }
       case 'Replace': {
-        const used = influencedBy(value + this.value(operation.pattern));
+        const used = influenceOf(value, this.value(operation.pattern));
         const filtered = operation.operator === '//' && matchesAllHarmful(operation.pattern.text);
         const replacement = this.value(operation.replacement);
-        const escapes = replacement.includes('\\') ? BACKSLASHED : '';
-        return (filtered ? '' : carried(value)) + HARMLESS + carried(replacement) + escapes + used;
+        const escapes = knownText(replacement).includes('\\') ? BACKSLASHED : '';
+        return concat(filtered ? '' : reshaped(value), HARMLESS, reshaped(replacement), escapes, used);
       }
       case 'Remove':
-        return carried(value) + HARMLESS + influencedBy(this.value(operation.operand));
+        return concat(reshaped(value), HARMLESS, influenceOf(this.value(operation.operand)));
       case 'Slice':
         this.arithmetic(operation.offset);
         this.arithmetic(operation.length);
-        return carried(value) + HARMLESS;
+        return concat(reshaped(value), HARMLESS);
       case 'CaseModification':
-        return value + influencedBy(this.value(operation.operand));
+        return concat(value, influenceOf(this.value(operation.operand)));
       case 'Transform':
         if (operation.operand.text === 'P') state.hazards.add(value, reevaluated.shell('prompt expansion'));
         return value;

@@ -1,63 +1,82 @@
+import { lazy } from '../../lazy.js';
+import type { Refusal } from '../../programs/reevaluated.js';
 import type { Span } from '../../text/splice.js';
-import type { Hazards } from '../refusals.js';
-import type { Refusal, Rewrite, RewriteContext, Script, Write } from '../script.js';
-import { hazardsOf, writesOf } from './effects.js';
+import { withinBudget } from '../../value/budget.js';
+import type { Activity, Demand } from '../activity.js';
+import { cautiousHazards, Hazards } from '../hazards.js';
+import { OVER_BUDGET } from '../refusals.js';
+import { cautiousWrites } from '../runner-files.js';
+import type { Rewrite, RewriteContext, Script, Write } from '../script.js';
+import { activityOf } from './activity.js';
+import { hazardsOf, writesOf } from './hazards.js';
 import { refuse, rewriteJavaScript } from './rewrite.js';
+import { importsIfIdle } from './scan.js';
 import { parseJavaScript } from './syntax.js';
-import type { JavaScriptSyntax } from './syntax.js';
-import { traceJavaScript } from './trace.js';
-import type { JavaScriptTrace } from './trace.js';
+import { JavaScriptTrace } from './trace.js';
 
 /** The script of `actions/github-script`, or any other JavaScript. It is parsed only when something asks. */
 export class JavaScript implements Script {
-  private analysis: { syntax: JavaScriptSyntax; trace: JavaScriptTrace | undefined } | undefined;
-  private exported: Set<string> | undefined;
-  private found: Hazards | undefined;
+  private readonly syntax = lazy(() => parseJavaScript(this.text, this.holes));
+  private trace: JavaScriptTrace | undefined;
+  private isOverBudget = false;
 
   constructor(
     private readonly text: string,
     private readonly holes: readonly Span[],
   ) {}
 
-  private get analysed(): { syntax: JavaScriptSyntax; trace: JavaScriptTrace | undefined } {
-    if (this.analysis) return this.analysis;
-    const syntax = parseJavaScript(this.text, this.holes);
-    return (this.analysis = { syntax, trace: traceJavaScript(syntax) });
+  /** Undefined if the program does not parse, or once any question has gone past the budget. */
+  private ask<Answer>(question: (trace: JavaScriptTrace) => Answer): Answer | undefined {
+    const syntax = this.syntax();
+    const { tree } = syntax;
+    if (!tree || this.isOverBudget) return undefined;
+    const answer = withinBudget(() => question((this.trace ??= new JavaScriptTrace(syntax, tree))));
+    this.isOverBudget = answer === undefined;
+    return answer;
   }
 
-  get trace(): JavaScriptTrace | undefined {
-    return this.analysed.trace;
-  }
+  readonly writes = lazy((): Write[] => {
+    if (!/setOutput|exportVariable|addPath|GITHUB_|return/.test(this.text)) return [];
+    return this.ask(writesOf) ?? (this.isOverBudget ? cautiousWrites(this.text) : []);
+  });
 
-  private get hazards(): Hazards | undefined {
-    return (this.found ??= this.trace && hazardsOf(this.trace));
-  }
-
-  writes(): Write[] {
-    const trace = /setOutput|exportVariable|addPath|GITHUB_|return/.test(this.text) ? this.trace : undefined;
-    return trace ? writesOf(trace) : [];
-  }
+  private readonly assigned = lazy(() =>
+    this.ask((trace) => [
+      ...trace.calls.filter(({ method }) => method === 'exportVariable').map((call) => call.argument(0)),
+      ...trace.environmentWrites().map(({ name }) => name),
+    ]),
+  );
 
   assigns(name: string): boolean {
-    this.exported ??= new Set(
-      this.trace?.calls.flatMap(({ method, args }) => (method === 'exportVariable' ? (args[0]?.value ?? []) : [])),
-    );
-    return this.exported.has(name) || this.trace?.assigned.has(`process.env.${name}`) === true;
+    return this.assigned()?.includes(name) ?? this.isOverBudget;
   }
 
   readsUnsetAsEmpty(): boolean {
     return false;
   }
 
-  evaluatedVariables(): ReadonlyMap<string, Refusal> | undefined {
-    return this.hazards?.variables;
+  readonly hazards = lazy(() => this.ask(hazardsOf) ?? (this.isOverBudget ? cautiousHazards() : new Hazards()));
+
+  activity({ hasToken, exhaustive }: Demand): Activity {
+    const withRequests = hasToken || this.text.includes('ACTIONS_ID_TOKEN');
+    // A hole may stand for any code at all.
+    const imports = this.holes.length === 0 ? importsIfIdle(this.text, withRequests) : undefined;
+    const idle: Activity | undefined = imports && {
+      coverage: 'whole',
+      effects: imports.map((specifier) => ({ kind: 'import', specifier })),
+    };
+    if (idle && !exhaustive) return idle;
+    const traced = this.ask((trace) => activityOf(trace, this.text, withRequests || exhaustive));
+    return traced ?? idle ?? { coverage: this.isOverBudget ? 'over-budget' : 'none', effects: [] };
   }
 
   rewrite(hole: number, context: RewriteContext): Rewrite | Refusal {
-    const { syntax, trace } = this.analysed;
-    if (!syntax.tree || !trace)
-      return refuse('the script does not parse as JavaScript until its expressions are filled in');
-    if (trace.declared.has('process')) return refuse('the script gives the name process a meaning of its own');
-    return this.hazards?.holes.get(hole) ?? rewriteJavaScript(syntax, syntax.tree, hole, context);
+    const syntax = this.syntax();
+    if (!syntax.tree) return refuse('the script does not parse as JavaScript until its expressions are filled in');
+    const hazard = this.hazards().ofHole(hole);
+    if (this.isOverBudget) return OVER_BUDGET;
+    if (this.trace?.outline.declared.has('process'))
+      return refuse('the script gives the name process a meaning of its own');
+    return hazard ?? rewriteJavaScript(syntax, syntax.tree, hole, context);
   }
 }

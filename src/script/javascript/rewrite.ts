@@ -5,7 +5,8 @@ import { insertion } from '../../text/splice.js';
 import type { Span, Splice } from '../../text/splice.js';
 import { AUTHOR_SYNTAX, MAY_BE_CODE, unsupported } from '../refusals.js';
 import { apartFromWords, isInside } from '../script.js';
-import type { Refusal, Rewrite, RewriteContext } from '../script.js';
+import type { Rewrite, RewriteContext } from '../script.js';
+import type { Refusal } from '../../programs/reevaluated.js';
 import { nodesAround } from './syntax.js';
 import type { JavaScriptSyntax } from './syntax.js';
 

@@ -3,8 +3,7 @@ import type { AnyNode, Program } from 'acorn';
 import { getOrCreate, partitionPoint } from '../../collections.js';
 import { holds } from '../../text/splice.js';
 import type { Span } from '../../text/splice.js';
-import { withoutPrivateUse } from '../marks.js';
-import { maskHoles } from '../script.js';
+import { maskWithUnderscores } from '../mask.js';
 
 export interface JavaScriptSyntax {
   /** Each hole is filled with underscores, which parse as a name in code and as text in a string. */
@@ -15,7 +14,7 @@ export interface JavaScriptSyntax {
 }
 
 export function parseJavaScript(text: string, holes: readonly Span[]): JavaScriptSyntax {
-  const masked = maskHoles(withoutPrivateUse(text), holes, () => '_');
+  const masked = maskWithUnderscores(text, holes);
   const comments: Span[] = [];
   try {
     const tree = parse(masked, {
@@ -31,7 +30,7 @@ export function parseJavaScript(text: string, holes: readonly Span[]): JavaScrip
   }
 }
 
-export function childrenOf(node: AnyNode): AnyNode[] {
+function childrenOf(node: AnyNode): AnyNode[] {
   const isNode = (value: unknown): value is AnyNode => typeof (value as AnyNode | null)?.type === 'string';
   return Object.values(node).flat().filter(isNode);
 }

@@ -1,20 +1,25 @@
 import { wordSet } from '../../collections.js';
+import { programName } from '../../programs/arguments.js';
+import { programNamed } from '../../programs/catalogue.js';
+import { alwaysEvaluates, evaluationsOf } from '../../programs/evaluations.js';
+import { unwrap } from '../../programs/launching.js';
+import { reevaluated } from '../../programs/reevaluated.js';
 import type { Span } from '../../text/splice.js';
-import { programName } from '../command-line.js';
-import { holeMark, variableMark } from '../marks.js';
-import { Hazards, looksLikeCode, reevaluated } from '../refusals.js';
+import { Budget } from '../../value/budget.js';
+import { concat, holeValue, isKnown, joined, variableValue } from '../../value/value.js';
+import type { Value } from '../../value/value.js';
+import { Hazards, looksLikeCode } from '../hazards.js';
+import { holesWithin } from '../mask.js';
 import { RUNNER_FILES, toWrite } from '../runner-files.js';
-import { holesWithin } from '../script.js';
 import type { Write } from '../script.js';
-import { spreadMarks } from '../statement-flow.js';
+import { spreadValues } from '../statement-flow.js';
 import type { Statement } from '../statement-flow.js';
 import type { Token } from './scanner.js';
 
-const EVALUATORS = wordSet(`iex invoke-expression icm invoke-command start-process saps start start-job add-type
-  import-module cmd pwsh powershell bash sh wsl ssh xargs awk sed jq yq make sqlcmd invoke-sqlcmd`);
-/** These are batch files on Windows, so cmd reads their arguments again. */
-const BATCH_FILE = /^(az|gcloud|mvnw?|gradlew?|npm|npx|pnpm|yarn|.*\.(bat|cmd))$/;
-const INTERPRETER = /^(node|python[\d.]*|py|perl|ruby|php)$/i;
+/** PowerShell's own commands that run code. The catalogue has the programs that do. */
+const EVALUATING_COMMANDS =
+  wordSet(`iex invoke-expression icm invoke-command start-process saps start start-job add-type
+  import-module invoke-sqlcmd`);
 const EVALUATING_MEMBER = /scriptblock\]|invokecommand|expandstring|addscript|process\]::start/i;
 const FILE_WRITER = /^(>>?|out-file|set-content|add-content|tee-object|new-item|.*::(write|append)all\w+)$/i;
 const VARIABLE = /\$\{?((?:env:)?\w+)/gi;
@@ -24,8 +29,6 @@ export interface PowerShellFlow {
   writes: Write[];
   /** In lower case, with `env:` where it applies. */
   assigned: ReadonlySet<string>;
-  /** The commands that the script names, each with its arguments. */
-  commands: Token[][];
 }
 
 export function unquoted({ kind, text }: Token): string {
@@ -47,7 +50,8 @@ export function startsCommand(tokens: readonly Token[], at: number): boolean {
   return !before || /^([|({&.]|return)$/.test(before.text);
 }
 
-function commandsIn(tokens: readonly Token[]): Token[][] {
+/** The commands that a statement names, each with its arguments. */
+export function commandsIn(tokens: readonly Token[]): Token[][] {
   const commands: Token[][] = [];
   tokens.forEach((token, at) => {
     if (token.kind === 'symbol' && token.text !== '=') return;
@@ -58,9 +62,10 @@ function commandsIn(tokens: readonly Token[]): Token[][] {
 }
 
 function runsItsArguments(name: string, args: readonly Token[]): boolean {
-  const hasOption = (option: RegExp): boolean => args.some(({ text }) => option.test(text));
-  if (INTERPRETER.test(name)) return args.length === 0 || hasOption(/^(-[cerp]?|--eval|--print)$/);
-  return EVALUATORS.has(name) || BATCH_FILE.test(name);
+  const { interpreter, batchFile } = programNamed(name);
+  if (EVALUATING_COMMANDS.has(name) || alwaysEvaluates(name) || batchFile || /\.(bat|cmd)$/.test(name)) return true;
+  if (!interpreter) return false;
+  return args.length === 0 || args.some(({ text }) => text === '-' || interpreter.codeOption.test(text));
 }
 
 /** The variables that a statement stores something in, in lower case, those that PowerShell sets by itself included. */
@@ -80,20 +85,16 @@ function assignedBy(tokens: readonly Token[]): string[] {
 export function powerShellFlow(statements: readonly Token[][], text: string, holes: readonly Span[]): PowerShellFlow {
   const sources = (tokens: readonly Token[]): Omit<Statement, 'assigns'> => {
     const variables = variablesIn(tokens);
-    const environment = variables.filter((name) => /^env:/i.test(name)).map((name) => variableMark(name.slice(4)));
-    const marks = tokens
-      .flatMap((token) => holesWithin(holes, token).map(holeMark))
-      .concat(environment)
-      .join('');
-    return { marks, reads: variables.map((name) => name.toLowerCase()) };
+    const environment = variables.filter((name) => /^env:/i.test(name)).map((name) => variableValue(name.slice(4)));
+    const mentions = joined([...tokens.flatMap((token) => holesWithin(holes, token).map(holeValue)), ...environment]);
+    return { mentions, reads: variables.map((name) => name.toLowerCase()) };
   };
   const flows = statements.map((tokens): Statement => ({ ...sources(tokens), assigns: assignedBy(tokens) }));
-  const reaching = spreadMarks(flows);
+  const reaching = spreadValues(flows, Budget.forScript(text.length));
 
-  const commands = statements.flatMap(commandsIn);
   const evaluatorIn = (tokens: readonly Token[]): string | undefined => {
     for (const [first, ...args] of commandsIn(tokens)) {
-      const name = programName(first ? unquoted(first) : '');
+      const name = programName(first ? unquoted(first) : '') ?? '';
       if (runsItsArguments(name.toLowerCase(), args)) return name;
     }
     const nested = tokens
@@ -115,11 +116,17 @@ export function powerShellFlow(statements: readonly Token[][], text: string, hol
   const hazards = new Hazards();
   const writes: Write[] = [];
   for (const tokens of statements) {
-    let reached: string | undefined;
-    const reach = (): string => (reached ??= reaching(sources(tokens)));
+    let reached: Value | undefined;
+    const reach = (): Value => (reached ??= reaching(sources(tokens)));
     const evaluator = evaluatorIn(tokens);
     if (evaluator) hazards.add(reach(), reevaluated.call(evaluator, '& program "$env:NAME"'));
-    if (!followsAll) hazards.add(sources(tokens).marks, reevaluated.unknownCommand());
+    for (const command of evaluator ? [] : commandsIn(tokens)) {
+      const words = command.map((token) => concat(unquoted(token), reaching(sources([token]))));
+      // What stands in a command's place and is not a name is an expression.
+      const { inline } = isKnown(words[0] ?? '') ? evaluationsOf(unwrap(words).argv, '') : { inline: [] };
+      for (const { code, refusal } of inline) hazards.add(code, refusal);
+    }
+    if (!followsAll) hazards.add(sources(tokens).mentions, reevaluated.unknownCommand());
     tokens.forEach((token, at) => {
       const invoked = /^[&.]$/.test(token.text) && tokens[at - 1]?.text !== '&' && !tokens[at - 1]?.text.endsWith('>');
       const target = tokens[at + 1];
@@ -139,5 +146,5 @@ export function powerShellFlow(statements: readonly Token[][], text: string, hol
       hazards.add(reach(), reevaluated.writtenScript());
     }
   }
-  return { hazards, writes, assigned: new Set(flows.flatMap(({ assigns }) => assigns)), commands };
+  return { hazards, writes, assigned: new Set(flows.flatMap(({ assigns }) => assigns)) };
 }

@@ -1,55 +1,69 @@
+import { lazy } from '../../lazy.js';
+import type { Refusal } from '../../programs/reevaluated.js';
 import type { Span } from '../../text/splice.js';
-import { withoutPrivateUse } from '../marks.js';
-import { AUTHOR_SYNTAX, JSON_QUOTES_KEPT, MAY_BE_ARGUMENTS, unsupported } from '../refusals.js';
-import { holesWithin, isInside, maskHoles, replaceWithin, tokenAround } from '../script.js';
-import type { Refusal, Rewrite, RewriteContext, Script, Write } from '../script.js';
+import { withinBudget } from '../../value/budget.js';
+import type { Activity } from '../activity.js';
+import { cautiousHazards, Hazards } from '../hazards.js';
+import { holesWithin, maskWithUnderscores } from '../mask.js';
+import { AUTHOR_SYNTAX, JSON_QUOTES_KEPT, MAY_BE_ARGUMENTS, OVER_BUDGET, unsupported } from '../refusals.js';
+import { cautiousWrites } from '../runner-files.js';
+import { isInside, replaceWithin, tokenAround } from '../script.js';
+import type { Rewrite, RewriteContext, Script, Write } from '../script.js';
+import { activityOf } from './activity.js';
 import { powerShellFlow, startsCommand } from './flow.js';
-import type { PowerShellFlow } from './flow.js';
 import { scanPowerShell } from './scanner.js';
-import type { PowerShellScan, Token } from './scanner.js';
+import type { Token } from './scanner.js';
 
 const refuse = (why: string): Refusal => unsupported(why, '"$env:NAME"');
 
 export class PowerShellScript implements Script {
   private readonly masked: string;
   private readonly isStrict: boolean;
-  private readonly scan: PowerShellScan | undefined;
-  readonly flow: PowerShellFlow | undefined;
+  private readonly scan = lazy(() => scanPowerShell(this.masked));
+  /** Undefined if the script cannot be scanned, or past the budget. */
+  private readonly flow = lazy(() => {
+    const scan = this.scan();
+    return scan && withinBudget(() => powerShellFlow(scan.statements, this.masked, this.holes));
+  });
 
   constructor(
     text: string,
     private readonly holes: readonly Span[],
   ) {
-    this.masked = maskHoles(withoutPrivateUse(text), holes, () => '_');
+    this.masked = maskWithUnderscores(text, holes);
     this.isStrict = /set-strictmode/i.test(text);
-    this.scan = scanPowerShell(this.masked);
-    this.flow = this.scan && powerShellFlow(this.scan.statements, this.masked, holes);
   }
 
   writes(): Write[] {
-    return this.flow?.writes ?? [];
+    return this.flow()?.writes ?? (this.scan() ? cautiousWrites(this.masked) : []);
   }
 
   assigns(name: string): boolean {
-    return this.flow?.assigned.has(`env:${name.toLowerCase()}`) === true;
+    return this.flow()?.assigned.has(`env:${name.toLowerCase()}`) === true;
   }
 
   readsUnsetAsEmpty(): boolean {
     return !this.isStrict;
   }
 
-  evaluatedVariables(): ReadonlyMap<string, Refusal> | undefined {
-    return this.flow?.hazards.variables;
+  hazards(): Hazards {
+    return this.flow()?.hazards ?? (this.scan() ? cautiousHazards() : new Hazards());
+  }
+
+  activity(): Activity {
+    const scan = this.scan();
+    return scan ? activityOf(scan.statements, this.masked, this.holes) : { coverage: 'none', effects: [] };
   }
 
   rewrite(hole: number, context: RewriteContext): Rewrite | Refusal {
     const span = this.holes[hole] as Span;
-    if (!this.scan) return refuse('wf-hook cannot follow this script as PowerShell');
-    if (isInside(this.scan.comments, span)) {
+    const scan = this.scan();
+    if (!scan) return refuse('wf-hook cannot follow this script as PowerShell');
+    if (isInside(scan.comments, span)) {
       return { splices: [{ ...span, text: this.reference(hole, context) }] };
     }
-    const { tokens, at, token } = tokenAround(this.scan.statements, span);
-    const hazard = this.flow?.hazards.holes.get(hole);
+    const { tokens, at, token } = tokenAround(scan.statements, span);
+    const hazard = this.flow() ? this.hazards().ofHole(hole) : OVER_BUDGET;
     if (hazard) return hazard;
     if (!token || tokens.some(({ text }) => text === '--%')) return refuse('PowerShell does not expand variables here');
     if (tokens[at + 1]?.text.toLowerCase() === '-f') {

@@ -1,14 +1,17 @@
 import { wordSet } from '../../collections.js';
+import { evaluationsOf } from '../../programs/evaluations.js';
+import { unwrap } from '../../programs/launching.js';
+import { reevaluated } from '../../programs/reevaluated.js';
 import type { Span } from '../../text/splice.js';
-import { unwrap } from '../command-line.js';
-import { evaluationsOf } from '../evaluators.js';
-import { holeMark, JSON_QUOTED, variableMark } from '../marks.js';
-import { Hazards, looksLikeCode, onlyReadsFiles, reevaluated } from '../refusals.js';
+import { Budget } from '../../value/budget.js';
+import { concat, HARMLESS, holeValue, joined, JSON_QUOTED, variableValue } from '../../value/value.js';
+import type { Value } from '../../value/value.js';
+import { Hazards, looksLikeCode, onlyReadsFiles } from '../hazards.js';
+import { holesWithin } from '../mask.js';
 import { RUNNER_FILES, toWrite } from '../runner-files.js';
-import { holesWithin } from '../script.js';
 import type { Write } from '../script.js';
-import { spreadMarks } from '../statement-flow.js';
-import type { Statement } from '../statement-flow.js';
+import { spreadValues } from '../statement-flow.js';
+import type { Reaching, Statement } from '../statement-flow.js';
 import { contentOf, nesting } from './scanner.js';
 import type { Token } from './scanner.js';
 
@@ -101,7 +104,7 @@ class FlowFinder implements PythonFlow {
   readonly assigned: ReadonlySet<string>;
   private readonly parameters: Map<string, string[]>;
   private readonly evaluators: Set<string>;
-  private readonly reaching: (statement: Omit<Statement, 'assigns'>) => string;
+  private readonly reaching: Reaching;
 
   constructor(
     statements: readonly Token[][],
@@ -114,7 +117,7 @@ class FlowFinder implements PythonFlow {
       ...this.sourcesOf(tokens),
       assigns: this.targetsOf(tokens),
     }));
-    this.reaching = spreadMarks(flows);
+    this.reaching = spreadValues(flows, Budget.forScript(text.length));
     this.assigned = new Set(flows.flatMap(({ assigns }) => assigns));
     for (const tokens of statements) this.findEvaluations(tokens);
     this.findWrites(statements);
@@ -127,10 +130,10 @@ class FlowFinder implements PythonFlow {
   private sourcesOf(tokens: readonly Token[]): Omit<Statement, 'assigns'> {
     const span = { start: tokens[0]?.start ?? 0, end: tokens.at(-1)?.end ?? 0 };
     const variables = [...this.textOf(tokens).matchAll(ENVIRONMENT_READ)].map(([, name = '']) => name);
-    const marks = holesWithin(this.holes, span).map(holeMark).concat(variables.map(variableMark)).join('');
+    const mentions = joined([...holesWithin(this.holes, span).map(holeValue), ...variables.map(variableValue)]);
     const names = namesIn(tokens);
     const results = names.some((name) => this.parameters.has(name)) ? [RESULT] : [];
-    return { marks, reads: [...names, ...results, ...variables.map((name) => `env:${name}`)] };
+    return { mentions, reads: [...names, ...results, ...variables.map((name) => `env:${name}`)] };
   }
 
   private targetsOf(tokens: readonly Token[]): string[] {
@@ -139,7 +142,7 @@ class FlowFinder implements PythonFlow {
     return [...assignedBy(tokens), ...passed, ...(called.has('return') || called.has('yield') ? [RESULT] : [])];
   }
 
-  private reach(tokens: readonly Token[]): string {
+  private reach(tokens: readonly Token[]): Value {
     return this.reaching(this.sourcesOf(tokens));
   }
 
@@ -159,8 +162,8 @@ class FlowFinder implements PythonFlow {
         const example = 'subprocess.run(["program", os.environ["NAME"]])';
         return this.hazards.add(this.reach(tokens.slice(at)), reevaluated.call(`${callee}()`, example));
       }
-      const words = bracketed(first, 0).map(
-        (word) => (word[0]?.kind === 'string' ? contentOf(word[0]) : variableMark('')) + this.reach(word),
+      const words = bracketed(first, 0).map((word) =>
+        concat(word[0]?.kind === 'string' ? contentOf(word[0]) : HARMLESS, this.reach(word)),
       );
       const { inline } = evaluationsOf(unwrap(words).argv, this.reach(options.flat()));
       for (const { code, refusal } of inline) this.hazards.add(code, refusal);
@@ -190,7 +193,7 @@ class FlowFinder implements PythonFlow {
         const written = tokens.filter(
           (_, at) => tokens[at - 2]?.text !== 'file' && !tokens[at + 2]?.text.startsWith('write'),
         );
-        const value = this.reach(written) + (source.includes('json.dumps') ? JSON_QUOTED : '');
+        const value = concat(this.reach(written), source.includes('json.dumps') ? JSON_QUOTED : '');
         this.writes.push(toWrite(runnerFile, /["']([\w-]+)(=|<<)/.exec(source)?.[1], value));
       }
     }

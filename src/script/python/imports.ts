@@ -1,6 +1,7 @@
 // How a Python script can name a standard module.
 import { insertion } from '../../text/splice.js';
 import type { Splice } from '../../text/splice.js';
+import { hasMaskedHole } from '../mask.js';
 import type { Token } from './scanner.js';
 
 export interface Module {
@@ -16,9 +17,9 @@ const BLOCK_KEYWORD = /^(if|for|while|with|try|def|class|async|match|@)$/;
 
 const isImport = ([first]: Token[]): boolean => first?.text === 'import' || first?.text === 'from';
 
-/** A hole is masked by underscores, and a string that holds one will be rewritten. */
+/** A string that holds a hole will be rewritten. */
 const isDocstring = ([first, ...rest]: Token[]): boolean =>
-  first?.kind === 'string' && rest.length === 0 && !first.text.includes('______');
+  first?.kind === 'string' && rest.length === 0 && !hasMaskedHole(first.text);
 
 /** Whether a statement is an `import` that gives `name` its usual meaning. */
 function importsPlainly(tokens: Token[], name: string): boolean {

@@ -1,52 +1,62 @@
 import { getOrCreate } from '../../collections.js';
+import { lazy } from '../../lazy.js';
+import type { Refusal } from '../../programs/reevaluated.js';
 import type { Span } from '../../text/splice.js';
-import { withoutPrivateUse } from '../marks.js';
-import { AUTHOR_SYNTAX, MAY_BE_CODE } from '../refusals.js';
-import { isInside, maskHoles, tokenAround } from '../script.js';
-import type { Refusal, Rewrite, RewriteContext, Script, Write } from '../script.js';
+import { withinBudget } from '../../value/budget.js';
+import type { Activity } from '../activity.js';
+import { cautiousHazards, Hazards } from '../hazards.js';
+import { maskWithUnderscores } from '../mask.js';
+import { AUTHOR_SYNTAX, MAY_BE_CODE, OVER_BUDGET } from '../refusals.js';
+import { cautiousWrites } from '../runner-files.js';
+import { isInside, tokenAround } from '../script.js';
+import type { Rewrite, RewriteContext, Script, Write } from '../script.js';
 import { pythonFlow } from './flow.js';
-import type { PythonFlow } from './flow.js';
 import { moduleIn } from './imports.js';
 import type { Module } from './imports.js';
 import { scanPython } from './scanner.js';
-import type { PythonScan } from './scanner.js';
 import { outOfString, refuse } from './strings.js';
 
 const BEFORE_VALUE = /^([-+*/=(,[:<>]|[=!<>]=|in|return)$/;
 
 export class PythonScript implements Script {
   private readonly masked: string;
-  private readonly scan: PythonScan | undefined;
-  private readonly flow: PythonFlow | undefined;
+  private readonly scan = lazy(() => scanPython(this.masked));
+  /** Undefined if the script cannot be scanned, or past the budget. */
+  private readonly flow = lazy(() => {
+    const scan = this.scan();
+    return scan && withinBudget(() => pythonFlow(scan.statements, this.masked, this.holes));
+  });
   private readonly modules = new Map<string, Module>();
 
   constructor(
     text: string,
     private readonly holes: readonly Span[],
   ) {
-    this.masked = maskHoles(withoutPrivateUse(text), holes, () => '_');
-    this.scan = scanPython(this.masked);
-    this.flow = this.scan && pythonFlow(this.scan.statements, this.masked, holes);
+    this.masked = maskWithUnderscores(text, holes);
   }
 
   writes(): Write[] {
-    return this.flow?.writes ?? [];
+    return this.flow()?.writes ?? (this.scan() ? cautiousWrites(this.masked) : []);
   }
 
   assigns(name: string): boolean {
-    return this.flow?.assigned.has(`env:${name}`) === true;
+    return this.flow()?.assigned.has(`env:${name}`) === true;
   }
 
   readsUnsetAsEmpty(): boolean {
     return false;
   }
 
-  evaluatedVariables(): ReadonlyMap<string, Refusal> | undefined {
-    return this.flow?.hazards.variables;
+  hazards(): Hazards {
+    return this.flow()?.hazards ?? (this.scan() ? cautiousHazards() : new Hazards());
+  }
+
+  activity(): Activity {
+    return { coverage: 'none', effects: [] };
   }
 
   rewrite(hole: number, context: RewriteContext): Rewrite | Refusal {
-    const { masked, scan } = this;
+    const [masked, scan] = [this.masked, this.scan()];
     if (!scan) return refuse('wf-hook cannot follow this script as Python');
     const span = this.holes[hole] as Span;
     const { quote = '"' } = context;
@@ -56,7 +66,7 @@ export class PythonScript implements Script {
     const reference = (form?: 'unquoted'): string =>
       `${os.name}.environ[${quote}${context.variableFor(hole, form)}${quote}]`;
     if (isInside(scan.comments, span)) return { splices: [{ ...span, text: reference() }] };
-    const hazard = this.flow?.hazards.holes.get(hole);
+    const hazard = this.flow() ? this.hazards().ofHole(hole) : OVER_BUDGET;
     if (hazard) return hazard;
 
     const { tokens, at, token } = tokenAround(scan.statements, span);

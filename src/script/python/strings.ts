@@ -4,7 +4,7 @@ import { holds, insertion } from '../../text/splice.js';
 import type { Span, Splice } from '../../text/splice.js';
 import { unsupported } from '../refusals.js';
 import { apartFromWords } from '../script.js';
-import type { Refusal } from '../script.js';
+import type { Refusal } from '../../programs/reevaluated.js';
 import type { Token } from './scanner.js';
 
 export const refuse = (why: string): Refusal => unsupported(why, 'os.environ["NAME"]');

@@ -1,15 +1,13 @@
-import type { Ledger, Scope } from '../ledger.js';
+import type { Value } from '../../value/value.js';
+import type { Ledger } from '../ledger.js';
+import type { Scope } from '../scope.js';
 
-/** One command of a script, its words as text with stand-ins. */
+/** One command of a script, as one job runs it. */
 export interface Command extends Scope {
+  /** Empty where only a run can tell. */
   program: string;
-  args: string[];
-  stdin: string;
+  args: readonly Value[];
+  stdin: Value;
 }
 
 export type CommandRule = (command: Command, ledger: Ledger) => void;
-
-/** The first of these variables that is set. */
-export function firstSet({ env }: Scope, ...names: string[]): string {
-  return names.map((name) => env.get(name)).find(Boolean) ?? '';
-}

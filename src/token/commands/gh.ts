@@ -1,62 +1,80 @@
 import { posix } from 'node:path';
-import { operandsOf, optionValues, takingValues } from '../../script/command-line.js';
-import { locate } from '../called-files.js';
+import { operandsOf, optionValues, takingValues } from '../../programs/arguments.js';
+import { hasToken } from '../../value/credentials.js';
+import { hasOrigin } from '../../value/flow.js';
+import { dropHead, headOf, outlineOf } from '../../value/text.js';
+import { isKnown, joined, UNKNOWN } from '../../value/value.js';
+import type { Value } from '../../value/value.js';
+import { locate } from '../following.js';
 import type { Ledger } from '../ledger.js';
-import { CONVERSATION, EITHER_TRACKER, uses } from '../need.js';
-import { EVENT_ISSUE, hasToken, isKnown, PULL_REQUEST, UNKNOWN } from '../text.js';
-import { firstSet } from './command.js';
+import { read, uses, write } from '../need.js';
+import type { Use } from '../need.js';
+import { firstSet } from '../scope.js';
+import { described, named } from '../subject.js';
 import type { Command, CommandRule } from './command.js';
 import { apiRequest } from './http.js';
 
 /** The first match decides. */
-const SUBCOMMANDS: [command: RegExp, spec: string, reason: string][] = [
-  [/^pr (create|new)/, 'pull-requests:write contents:read', 'opening pull requests'],
-  [/^pr merge/, 'contents:write pull-requests:write?', 'merging pull requests'],
-  [/^pr (update-branch|revert)/, 'contents:write? pull-requests:write', 'updating pull request branches'],
+const SUBCOMMANDS: [command: RegExp, uses: Use[]][] = [
+  [/^pr (create|new)/, uses('opening pull requests', write('pull-requests'), read('contents'))],
+  [/^pr merge/, uses('merging pull requests', write('contents'), write('pull-requests', 'likely'))],
+  [
+    /^pr (update-branch|revert)/,
+    uses('updating pull request branches', write('contents', 'likely'), write('pull-requests')),
+  ],
   [
     /^pr close.* (-d|--delete-branch)/,
-    'contents:write pull-requests:write',
-    'closing pull requests and deleting their branches',
+    uses('closing pull requests and deleting their branches', write('contents'), write('pull-requests')),
   ],
-  [/^pr ready/, 'pull-requests:write contents:write?', 'marking pull requests as ready'],
-  [/^pr comment/, 'pull-requests:write', 'commenting on pull requests'],
-  [/^pr review/, 'pull-requests:write', 'reviewing pull requests'],
-  [/^pr edit.* --(add|remove)-label/, 'pull-requests:write', 'labelling pull requests'],
-  [/^pr (edit|close|reopen|lock|unlock)/, 'pull-requests:write', 'updating pull requests'],
+  [/^pr ready/, uses('marking pull requests as ready', write('pull-requests'), write('contents', 'likely'))],
+  [/^pr comment/, uses('commenting on pull requests', write('pull-requests'))],
+  [/^pr review/, uses('reviewing pull requests', write('pull-requests'))],
+  [/^pr edit.* --(add|remove)-label/, uses('labelling pull requests', write('pull-requests'))],
+  [/^pr (edit|close|reopen|lock|unlock)/, uses('updating pull requests', write('pull-requests'))],
   [
     /^pr (checks|.*statusCheckRollup)/,
-    'pull-requests:read checks:read statuses:read actions:read',
-    'reading the checks of pull requests',
+    uses(
+      'reading the checks of pull requests',
+      read('pull-requests'),
+      read('checks'),
+      read('statuses'),
+      read('actions'),
+    ),
   ],
-  [/^pr (checkout|diff)/, 'pull-requests:read contents:read', 'reading pull requests'],
-  [/^pr (view|list|ls|status)/, 'pull-requests:read', 'reading pull requests'],
-  [/^issue (create|new)/, 'issues:write', 'opening issues'],
-  [/^issue comment/, `${CONVERSATION}:write`, 'commenting on issues'],
-  [/^issue (edit|close|reopen|lock|unlock)/, `${CONVERSATION}:write`, 'updating issues'],
-  [/^issue develop/, 'issues:write contents:write', 'creating branches for issues'],
-  [/^issue (delete|pin|unpin|transfer)/, 'issues:write', 'updating issues'],
-  [/^issue (view|list|ls|status)/, 'issues:read', 'reading issues'],
-  [/^label (list|ls)/, `${EITHER_TRACKER}:read`, 'reading labels'],
-  [/^label /, `${EITHER_TRACKER}:write`, 'updating labels'],
-  [/^release .* --discussion-category/, 'contents:write discussions:write', 'creating and announcing releases'],
-  [/^release (create|new)/, 'contents:write', 'creating releases'],
-  [/^release upload/, 'contents:write', 'uploading release assets'],
-  [/^release (edit|delete)/, 'contents:write', 'updating releases'],
-  [/^release /, 'contents:read', 'reading releases'],
-  [/^workflow run/, 'actions:write contents:read', 'starting workflows'],
-  [/^(workflow (enable|disable)|run (cancel|rerun|delete))/, 'actions:write', 'managing workflow runs'],
-  [/^(actions-)?cache delete/, 'actions:write', 'deleting caches'],
-  [/^run watch/, 'actions:read checks:read', 'watching workflow runs'],
-  [/^(run|workflow|cache|actions-cache) /, 'actions:read', 'reading workflow runs'],
-  [/^attestation /, 'attestations:read', 'verifying attestations'],
-  [/^repo sync/, 'contents:write', 'syncing branches'],
-  [/^repo (clone|view)/, 'contents:read', 'reading the repository'],
-  [/^search (issues|prs)/, 'issues:read? pull-requests:read?', 'searching issues and pull requests'],
+  [/^pr (checkout|diff)/, uses('reading pull requests', read('pull-requests'), read('contents'))],
+  [/^pr (view|list|ls|status)/, uses('reading pull requests', read('pull-requests'))],
+  [/^issue (create|new)/, uses('opening issues', write('issues'))],
+  [/^issue comment/, uses('commenting on issues', write('conversation'))],
+  [/^issue (edit|close|reopen|lock|unlock)/, uses('updating issues', write('conversation'))],
+  [/^issue develop/, uses('creating branches for issues', write('issues'), write('contents'))],
+  [/^issue (delete|pin|unpin|transfer)/, uses('updating issues', write('issues'))],
+  [/^issue (view|list|ls|status)/, uses('reading issues', read('issues'))],
+  [/^label (list|ls)/, uses('reading labels', read('tracker'))],
+  [/^label /, uses('updating labels', write('tracker'))],
+  [
+    /^release .* --discussion-category/,
+    uses('creating and announcing releases', write('contents'), write('discussions')),
+  ],
+  [/^release (create|new)/, uses('creating releases', write('contents'))],
+  [/^release upload/, uses('uploading release assets', write('contents'))],
+  [/^release (edit|delete)/, uses('updating releases', write('contents'))],
+  [/^release /, uses('reading releases', read('contents'))],
+  [/^workflow run/, uses('starting workflows', write('actions'), read('contents'))],
+  [/^(workflow (enable|disable)|run (cancel|rerun|delete))/, uses('managing workflow runs', write('actions'))],
+  [/^(actions-)?cache delete/, uses('deleting caches', write('actions'))],
+  [/^run watch/, uses('watching workflow runs', read('actions'), read('checks'))],
+  [/^(run|workflow|cache|actions-cache) /, uses('reading workflow runs', read('actions'))],
+  [/^attestation /, uses('verifying attestations', read('attestations'))],
+  [/^repo sync/, uses('syncing branches', write('contents'))],
+  [/^repo (clone|view)/, uses('reading the repository', read('contents'))],
+  [
+    /^search (issues|prs)/,
+    uses('searching issues and pull requests', read('issues', 'likely'), read('pull-requests', 'likely')),
+  ],
   // These need no grant, or one that the token cannot be given.
   [
     /^(auth|config|extension|ext|alias|version|help|search|repo|secret|variable|project|gist|ruleset|status|browse|org)\b|^ /,
-    '',
-    '',
+    [],
   ],
 ];
 
@@ -68,25 +86,26 @@ const VALUES = takingValues(
   '-R --repo -b --body -F --body-file -c --comment -t --title -r --reason -m --milestone --add-label --remove-label --add-assignee',
 );
 
-function api(command: Command, ledger: Ledger, credential: string): void {
+function api(command: Command, ledger: Ledger, credential: Value): void {
   const { args, stdin } = command;
-  const contentOf = (path: string): string => (path === '-' ? stdin : (locate(path, command, ledger)?.text ?? UNKNOWN));
+  const contentOf = (path: Value): Value => (path === '-' ? stdin : (locate(path, command, ledger)?.text ?? UNKNOWN));
   const fields = optionValues(args, '-f', '-F', '--field', '--raw-field');
   const inputs = optionValues(args, '--input').map(contentOf);
-  const query = fields.find((field) => field.startsWith('query='))?.slice('query='.length);
-  const document = query?.startsWith('@') ? contentOf(query.slice(1)) : query;
+  const field = fields.find((each) => headOf(each).startsWith('query='));
+  const query = field && dropHead(field, 'query='.length);
+  const document = query && headOf(query).startsWith('@') ? contentOf(dropHead(query, 1)) : query;
   // Fields turn the default method from GET to POST.
-  const method = optionValues(args, '-X', '--method').at(-1) ?? (fields.length + inputs.length > 0 ? 'POST' : 'GET');
+  const verb = optionValues(args, '-X', '--method').at(-1) ?? (fields.length + inputs.length > 0 ? 'POST' : 'GET');
   const url = operandsOf(args, API_VALUES)[1] ?? '';
-  apiRequest(ledger, credential, method.replace(/^=/, ''), url, document ?? inputs.join(' '));
+  apiRequest(ledger, credential, outlineOf(verb).replace(/^=/, ''), url, document ?? joined(inputs, ' '));
 }
 
 /** `gh issue` accepts a pull request too, but only where one is in play would anybody give it one. */
-function issueUses(spec: string, target: string, { triggers }: Ledger): string {
-  if (target.includes(PULL_REQUEST) || target.includes(EVENT_ISSUE)) return spec;
+function issueUses(use: Use, target: Value, { triggers }: Ledger): Use[] {
+  if (use.scope !== 'conversation' || hasOrigin(target, 'thread')) return [use];
   const mayBePullRequest = triggers.some((each) => /^(pull_request|issue_comment|workflow_(run|call))/.test(each));
-  const onIssues = spec.replace(CONVERSATION, 'issues');
-  return mayBePullRequest && onIssues !== spec ? 'issues:write? pull-requests:write?' : onIssues;
+  if (!mayBePullRequest) return [{ ...use, scope: 'issues' }];
+  return uses(use.reason, write('issues', 'likely'), write('pull-requests', 'likely'));
 }
 
 export const gh: CommandRule = (command, ledger) => {
@@ -94,14 +113,17 @@ export const gh: CommandRule = (command, ledger) => {
   const credential = firstSet(command, 'GH_TOKEN', 'GITHUB_TOKEN') || ledger.logins.gh;
   const [group = '', action = '', target = '', folder] = operandsOf(args, VALUES);
   if (group === 'api') return api(command, ledger, credential);
-  if (!isKnown(group + action)) return ledger.opaque('a computed gh command', hasToken(credential));
+  if (!isKnown(group) || !isKnown(action))
+    return ledger.opaque(described('a computed gh command'), hasToken(credential));
 
-  const line = `${group} ${action} ${args.join(' ')}`;
+  const line = `${group} ${action} ${args.map(outlineOf).join(' ')}`;
   if (line.startsWith('auth login')) ledger.logins.gh = stdin || credential;
   if (line.startsWith('auth setup-git')) ledger.gitFallback = credential;
-  if (line.startsWith('repo clone')) ledger.clones.set(posix.join(directory, folder ?? posix.basename(target)), '');
+  if (line.startsWith('repo clone')) {
+    ledger.clones.set(posix.join(directory, outlineOf(folder ?? posix.basename(outlineOf(target)))), '');
+  }
 
-  const [, spec, reason = ''] = SUBCOMMANDS.find(([pattern]) => pattern.test(line)) ?? [];
-  if (spec === undefined) return ledger.opaque(`gh ${group}`, hasToken(credential));
-  ledger.use(uses(group === 'issue' ? issueUses(spec, target, ledger) : spec, reason), credential, target);
+  const found = SUBCOMMANDS.find(([pattern]) => pattern.test(line))?.[1];
+  if (!found) return ledger.opaque(named(`gh ${group}`), hasToken(credential));
+  ledger.use(group === 'issue' ? found.flatMap((use) => issueUses(use, target, ledger)) : found, credential, target);
 };

@@ -1,8 +1,11 @@
 // Maven, Gradle and sbt. Plug-ins decide what a task does, so its name is all there is to go by.
-import { operandsOf, takingValues } from '../../script/command-line.js';
-import { holdsToken } from '../ledger.js';
-import { uses } from '../need.js';
-import { hasToken, MAYBE_TOKEN } from '../text.js';
+import { operandsOf, takingValues } from '../../programs/arguments.js';
+import { hasToken, MAYBE_TOKEN } from '../../value/credentials.js';
+import { outlineOf, replaceHead, split, startsWithGap } from '../../value/text.js';
+import { concat } from '../../value/value.js';
+import { read, uses, write } from '../need.js';
+import { holdsToken } from '../scope.js';
+import { named } from '../subject.js';
 import type { CommandRule } from './command.js';
 import { pushWithGit } from './git.js';
 import { usesGithubRegistry } from './registries.js';
@@ -19,17 +22,21 @@ const BUILDS = [
 
 export const jvmBuild: CommandRule = (command, ledger) => {
   const { program, args } = command;
-  const handed = holdsToken(command) || hasToken(args.join(' ') + ledger.logins.packages);
+  const handed = holdsToken(command) || args.some(hasToken) || hasToken(ledger.logins.packages);
   const credential = handed && usesGithubRegistry(command, ledger) ? MAYBE_TOKEN : '';
-  ledger.use(uses('packages:read?', 'installing packages'), credential);
+  ledger.use(uses('installing packages', read('packages', 'likely')), credential);
 
   for (const operand of operandsOf(args, VALUES)) {
-    const [task = ''] = operand.replace(/^\+/, '').split(' ');
+    const [written = ''] = split(
+      replaceHead(operand, (head) => head.replace(/^\+/, '')),
+      ' ',
+    );
+    const task = outlineOf(written);
     if (PUSHES.test(task)) pushWithGit(command, ledger, 'pushing release commits');
     if (PUBLISHES.test(task) && credential) {
-      ledger.use(uses('packages:write?', 'publishing packages'), credential);
-    } else if (/^[\w:\u2463]/.test(task) && !BUILDS.some((pattern) => pattern.test(task))) {
-      ledger.opaque(`${program} ${task}`, handed);
+      ledger.use(uses('publishing packages', write('packages', 'likely')), credential);
+    } else if ((/^[\w:]/.test(task) || startsWithGap(written)) && !BUILDS.some((pattern) => pattern.test(task))) {
+      ledger.opaque(named(concat(program, ' ', written)), handed);
     }
   }
 };

@@ -1,6 +1,11 @@
 // Tools that publish packages, images, sites, releases and reviews.
-import { uses } from '../need.js';
-import { firstSet } from './command.js';
+import { getOrCreate } from '../../collections.js';
+import { headOf } from '../../value/text.js';
+import { concat } from '../../value/value.js';
+import type { Value } from '../../value/value.js';
+import { read, uses, write } from '../need.js';
+import type { Use } from '../need.js';
+import { firstSet } from '../scope.js';
 import type { Command, CommandRule } from './command.js';
 import { pushWithGit } from './git.js';
 import { configurePackages, installPackages, logInToRegistry } from './registries.js';
@@ -8,18 +13,18 @@ import { publishPackage, publishToNpm, pushImage } from './registries.js';
 
 type Tool = [line: RegExp, rule: CommandRule];
 
-const apiToken = (command: Command): string => firstSet(command, 'GH_TOKEN', 'GITHUB_TOKEN');
+const apiToken = (command: Command): Value => firstSet(command, 'GH_TOKEN', 'GITHUB_TOKEN');
 
 /** Many tools also take the token as an option, or from a variable of their own. */
 const withApiToken =
-  (spec: string, reason: string, ...variables: string[]): CommandRule =>
+  (found: Use[], ...variables: string[]): CommandRule =>
   (command, ledger) =>
-    ledger.use(uses(spec, reason), (firstSet(command, ...variables) || apiToken(command)) + command.args.join(' '));
+    ledger.use(found, concat(firstSet(command, ...variables) || apiToken(command), ...command.args));
 
 const withGit =
   (reason: string): CommandRule =>
   (command, ledger) => {
-    const remote = command.args.find((arg) => /^(\w+:\/\/|git@)/.test(arg));
+    const remote = command.args.find((arg) => /^(\w+:\/\/|git@)/.test(headOf(arg)));
     pushWithGit(command, ledger, reason, remote);
   };
 
@@ -29,17 +34,23 @@ const all =
     rules.forEach((rule) => rule(command, ledger));
 
 const oidc =
-  (spec: string, reason: string): CommandRule =>
+  (found: Use[]): CommandRule =>
   (_, ledger) =>
-    ledger.use(uses(spec, reason), '');
+    ledger.use(found, '');
 
-const createsReleases = withApiToken('contents:write', 'creating releases');
-const mayCreateReleases = withApiToken('contents:write?', 'creating releases');
+const createsReleases = withApiToken(uses('creating releases', write('contents')));
+const mayCreateReleases = withApiToken(uses('creating releases', write('contents', 'likely')));
 const pushesPages = withGit('pushing to the gh-pages branch');
 
 const semanticRelease = all(
   createsReleases,
-  withApiToken('issues:write? pull-requests:write?', 'commenting on released issues and pull requests'),
+  withApiToken(
+    uses(
+      'commenting on released issues and pull requests',
+      write('issues', 'likely'),
+      write('pull-requests', 'likely'),
+    ),
+  ),
   // It tries the checkout's credential before its own token.
   (command, ledger) => ledger.doubting(true, () => pushWithGit(command, ledger, 'pushing release tags')),
   publishToNpm,
@@ -51,12 +62,15 @@ const IMAGES: Tool[] = [
   [/^(docker|depot) .*(--push\b|push=true|type=registry)|^docker compose .* push\b/, pushImage],
   [/^(helm|oras|crane|flux|timoni \w+|regctl \w+) (push|copy|cp|tag|attach)\b/, pushImage],
   [/^skopeo (copy|sync)\b|^notation sign\b/, pushImage],
-  [/^cosign \w+-blob\b/, oidc('id-token:write?', 'keyless signing')],
-  [/^cosign (sign|attest|attach|copy)\b/, all(pushImage, oidc('id-token:write?', 'keyless signing'))],
+  [/^cosign \w+-blob\b/, oidc(uses('keyless signing', write('id-token', 'likely')))],
+  [/^cosign (sign|attest|attach|copy)\b/, all(pushImage, oidc(uses('keyless signing', write('id-token', 'likely'))))],
   [
     /^ko (build|publish|resolve|apply)\b/,
     (command, ledger) =>
-      ledger.use(uses('packages:write?', 'pushing container images'), ledger.logins.registry || apiToken(command)),
+      ledger.use(
+        uses('pushing container images', write('packages', 'likely')),
+        ledger.logins.registry || apiToken(command),
+      ),
   ],
 ];
 
@@ -65,9 +79,12 @@ const PACKAGES: Tool[] = [
   [/^yarn workspaces? .* publish\b(?![:-]|.*--dry-run)/, publishToNpm],
   [/^(npm|pnpm|yarn|bun)( -\S+)* (ci|i|install|add)( |$)|^yarn( --\S+)*$/, installPackages],
   [/^(dotnet|nuget) restore\b|^bundle install\b/, installPackages],
-  [/^(deno|jsr) publish\b(?!.*--dry-run)/, oidc('id-token:write?', 'trusted publishing')],
-  [/^(uv|poetry|pdm|hatch|dart pub|flutter pub|cargo) publish\b/, oidc('id-token:write??', 'trusted publishing')],
-  [/^twine upload\b/, oidc('id-token:write??', 'trusted publishing')],
+  [/^(deno|jsr) publish\b(?!.*--dry-run)/, oidc(uses('trusted publishing', write('id-token', 'likely')))],
+  [
+    /^(uv|poetry|pdm|hatch|dart pub|flutter pub|cargo) publish\b/,
+    oidc(uses('trusted publishing', write('id-token', 'rare'))),
+  ],
+  [/^twine upload\b/, oidc(uses('trusted publishing', write('id-token', 'rare')))],
   [/^(dotnet )?nuget push\b|^gpr push\b/, publishPackage('NUGET_AUTH_TOKEN')],
   [/^(dotnet )?nuget ((add|update) source|sources add|setapikey)\b/i, configurePackages],
   [/^(npm|pnpm|yarn|bundle) (config|set)\b/, configurePackages],
@@ -78,7 +95,7 @@ const RELEASES: Tool[] = [
   [/^(multi-)?semantic-release\b/, semanticRelease],
   [
     /^goreleaser\b(?! (check|build|healthcheck|-v|--version)|.*(--snapshot|--skip[= -]\S*publish))/,
-    all(createsReleases, pushImage, oidc('id-token:write??', 'keyless signing')),
+    all(createsReleases, pushImage, oidc(uses('keyless signing', write('id-token', 'rare')))),
   ],
   [
     /^(release-it|np|beachball publish|nx release(?! publish))( |$)(?!.*--dry-run)/,
@@ -91,17 +108,23 @@ const RELEASES: Tool[] = [
   [/^(lerna|nx release) publish\b/, publishToNpm],
   [
     /^(release-please|release-plz|auto (shipit|release))\b/,
-    withApiToken('contents:write pull-requests:write?', 'creating releases'),
+    withApiToken(uses('creating releases', write('contents'), write('pull-requests', 'likely'))),
   ],
   [/^(changelogithub|changelogen gh release|ghr|github-release|hub release (create|edit))\b/, createsReleases],
   [
     /^conventional-github-releaser\b/,
-    withApiToken('contents:write', 'creating releases', 'CONVENTIONAL_GITHUB_RELEASER_TOKEN'),
+    withApiToken(uses('creating releases', write('contents')), 'CONVENTIONAL_GITHUB_RELEASER_TOKEN'),
   ],
-  [/^cr upload\b/, withApiToken('contents:write', 'creating releases', 'CR_TOKEN')],
-  [/^jreleaser (full-)?release\b/, withApiToken('contents:write', 'creating releases', 'JRELEASER_GITHUB_TOKEN')],
+  [/^cr upload\b/, withApiToken(uses('creating releases', write('contents')), 'CR_TOKEN')],
+  [
+    /^jreleaser (full-)?release\b/,
+    withApiToken(uses('creating releases', write('contents')), 'JRELEASER_GITHUB_TOKEN'),
+  ],
   [/^electron-(builder .*(-p|--publish)[= ](always|onTag)|forge publish)/, createsReleases],
-  [/^(changeset version|git[- ]cliff)\b/, withApiToken('contents:read? pull-requests:read?', 'writing changelogs')],
+  [
+    /^(changeset version|git[- ]cliff)\b/,
+    withApiToken(uses('writing changelogs', read('contents', 'likely'), read('pull-requests', 'likely'))),
+  ],
   [/^rake release( |$|\[)|^(cargo release|bumpp|tbump)\b(?!.*--no-push)/, withGit('pushing release tags')],
   [/^(changelogen|cr index) .*--push\b/, withGit('pushing release commits')],
 ];
@@ -112,22 +135,40 @@ const SITES: Tool[] = [
   [
     /^docusaurus deploy\b/,
     all(pushesPages, (command, ledger) =>
-      ledger.use(uses('contents:write?', 'pushing to the gh-pages branch'), firstSet(command, 'GIT_PASS', 'GIT_USER')),
+      ledger.use(
+        uses('pushing to the gh-pages branch', write('contents', 'likely')),
+        firstSet(command, 'GIT_PASS', 'GIT_USER'),
+      ),
     ),
   ],
 ];
 
 const REVIEWS: Tool[] = [
-  [/^hub pull-request\b/, withApiToken('contents:read pull-requests:write', 'opening pull requests')],
+  [/^hub pull-request\b/, withApiToken(uses('opening pull requests', read('contents'), write('pull-requests')))],
   [
     /^reviewdog .*reporter[= ]github-pr-review/,
-    withApiToken('pull-requests:write?', 'reviewing pull requests', 'REVIEWDOG_GITHUB_API_TOKEN'),
+    withApiToken(uses('reviewing pull requests', write('pull-requests', 'likely')), 'REVIEWDOG_GITHUB_API_TOKEN'),
   ],
   [
     /^reviewdog .*reporter[= ]github-(pr-)?check/,
-    withApiToken('checks:write? pull-requests:read', 'reporting checks', 'REVIEWDOG_GITHUB_API_TOKEN'),
+    withApiToken(
+      uses('reporting checks', write('checks', 'likely'), read('pull-requests')),
+      'REVIEWDOG_GITHUB_API_TOKEN',
+    ),
   ],
 ];
 
+const toolsByStem = new Map<string, Tool[]>();
+
 /** Patterns for a whole command line, the first match deciding. */
-export const PUBLISHING_TOOLS: Tool[] = [...IMAGES, ...PACKAGES, ...RELEASES, ...SITES, ...REVIEWS];
+const TOOLS: Tool[] = [...IMAGES, ...PACKAGES, ...RELEASES, ...SITES, ...REVIEWS];
+
+/** Compiling every pattern would show in each commit's time, so only those that spell the program's name are tried. */
+export function publishingRuleFor(program: string, line: string): CommandRule | undefined {
+  const [stem = ''] = program.split('-');
+  if (stem === '') return undefined;
+  const candidates = getOrCreate(toolsByStem, stem, () =>
+    TOOLS.filter(([{ ignoreCase, source }]) => source.includes(ignoreCase ? stem.toLowerCase() : stem)),
+  );
+  return candidates.find(([pattern]) => pattern.test(line))?.[1];
+}

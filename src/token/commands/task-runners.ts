@@ -1,13 +1,15 @@
 // make, whose targets are followed, and the other task runners, whose tasks are only looked over.
 import { posix } from 'node:path';
 import { lookUp } from '../../collections.js';
-import { BashScript } from '../../script/bash/index.js';
-import { operandsOf, optionValues, takingValues } from '../../script/command-line.js';
-import { shouldFollow } from '../called-files.js';
-import { holdsToken } from '../ledger.js';
+import { operandsOf, optionValues, takingValues, wordMatches } from '../../programs/arguments.js';
+import { cut, outlineOf } from '../../value/text.js';
+import { isKnown, joined, keyOf } from '../../value/value.js';
+import type { Value } from '../../value/value.js';
 import type { Ledger } from '../ledger.js';
 import { Makefile } from '../makefile.js';
-import { bashNeeds } from '../shell-needs.js';
+import { shellNeeds } from '../program-needs.js';
+import { holdsToken } from '../scope.js';
+import { named } from '../subject.js';
 import type { Command, CommandRule } from './command.js';
 
 const MAKE_VALUES = takingValues('-C -f -I --directory --file');
@@ -22,30 +24,40 @@ const TASK_FILES: Record<string, string[]> = {
 /** The line that starts a task in one of those files: `name:`, `name argument:`, `def name(` or `task :name`. */
 const TASK_HEADING = /^( *)(?:def (\w+)|task :?(\w+)|@?([\w:-]*\w)(?: [^:\n]*)?:(?![=\w]))/;
 
-export function runTask(script: string, name: string, command: Command, ledger: Ledger): void {
-  if (!shouldFollow(name, [script], command, ledger)) return;
-  bashNeeds(new BashScript(script, []), { ...command, depth: command.depth + 1 }, ledger);
+function makefileFor(
+  directory: string,
+  args: readonly Value[],
+  overrides: ReadonlyMap<string, Value>,
+  ledger: Ledger,
+): Makefile | undefined {
+  const read = (path: string): string | undefined => ledger.file(directory, path)?.text;
+  const given = optionValues(args, '-f', '--file').map(outlineOf);
+  const paths = given.length > 0 ? given : ['GNUmakefile', 'makefile', 'Makefile'];
+  const key = [directory, ...paths, ...ledger.checkouts, ...[...overrides].flat().map(keyOf)].join('\n');
+  return ledger.project.memo(makefileFor, key, () => {
+    const text = paths.map(read).find(Boolean);
+    return text === undefined ? undefined : new Makefile(text, read, overrides);
+  });
 }
 
 export const runMake: CommandRule = (command, ledger) => {
   const { args } = command;
-  const directory = posix.join(command.directory, ...optionValues(args, '-C', '--directory'));
-  const operands = operandsOf(args, MAKE_VALUES).filter((operand) => !/^\d+$/.test(operand));
-  const goals = operands.filter((operand) => !operand.includes('='));
-  const overrides = new Map(
-    operands.filter((operand) => operand.includes('=')).map((each) => each.split(/=(.*)/s, 2) as [string, string]),
-  );
-  const name = ['make', ...goals].join(' ');
-  if (ledger.applyTaught(name)) return;
+  const directory = posix.join(command.directory, ...optionValues(args, '-C', '--directory').map(outlineOf));
+  const goals: Value[] = [];
+  const overrides = new Map<string, Value>();
+  for (const operand of operandsOf(args, MAKE_VALUES)) {
+    const [name, , value] = cut(operand, /=/) ?? [];
+    if (value !== undefined) overrides.set(outlineOf(name), value);
+    else if (!wordMatches(operand, /^\d+$/)) goals.push(operand);
+  }
+  const subject = named(joined(['make', ...goals], ' '));
+  if (ledger.applyTaught(subject)) return;
 
-  const read = (path: string): string | undefined => ledger.file(directory, path)?.text;
-  const named = optionValues(args, '-f', '--file');
-  const text = (named.length > 0 ? named : ['GNUmakefile', 'makefile', 'Makefile']).map(read).find(Boolean);
-  const makefile = text === undefined ? undefined : new Makefile(text, read, overrides);
-  const script = makefile?.scriptFor(goals.length > 0 ? goals : [makefile.defaultGoal ?? '']);
+  const makefile = makefileFor(directory, args, overrides, ledger);
+  const script = makefile?.scriptFor(goals.length > 0 ? goals.map(outlineOf) : [makefile.defaultGoal ?? '']);
   const inner = { ...command, directory, env: new Map([...command.env, ...overrides]) };
-  if (script === undefined || makefile?.incomplete) ledger.opaque(name, holdsToken(inner), { unseen: 'task' });
-  if (script !== undefined) runTask(script, name, inner, ledger);
+  if (script === undefined || makefile?.incomplete) ledger.opaque(subject, holdsToken(inner), { unseen: 'task' });
+  if (script !== undefined) shellNeeds(script, subject, inner, ledger);
 };
 
 /** Each heading's name, with the lines that are indented below it. */
@@ -68,8 +80,9 @@ export function taskFileText({ program, args, directory }: Command, ledger: Ledg
   const file = lookUp(TASK_FILES, program)
     ?.map((name) => ledger.file(directory, name))
     .find(Boolean);
-  const sections = sectionsOf(file?.text ?? '');
-  const reached = new Set(args.filter((arg) => sections.has(arg)));
+  if (!file) return '';
+  const sections = ledger.project.runMemo(sectionsOf, file.text, () => sectionsOf(file.text));
+  const reached = new Set(args.filter(isKnown).filter((arg) => sections.has(arg)));
   for (const name of reached) {
     for (const word of sections.get(name)?.match(/\w([\w:-]*\w)?/g) ?? []) if (sections.has(word)) reached.add(word);
   }

@@ -1,0 +1,68 @@
+// What the code in a step needs, and where it hands the token on to later steps.
+import type { Language } from '../programs/program.js';
+import { asTextWithHoles } from '../script/mask.js';
+import { scriptIn } from '../script/step-script.js';
+import { likelyLanguage, likelyScript } from '../taint/code.js';
+import type { Code } from '../taint/code.js';
+import { hasToken, MAYBE_TOKEN } from '../value/credentials.js';
+import type { Source } from '../value/origin.js';
+import { joined, UNKNOWN } from '../value/value.js';
+import type { Value } from '../value/value.js';
+import { expansionsIn, fillTemplate } from '../workflow/template.js';
+import type { Ledger } from './ledger.js';
+import { activityOf, isHandedToken } from './program.js';
+import type { Program } from './program.js';
+import { programNeeds } from './program-needs.js';
+import { holdsToken } from './scope.js';
+import type { Scope } from './scope.js';
+import { INLINE_SCRIPT } from './subject.js';
+import { expressionValue, isWhollyUnknown } from './values.js';
+import type { Context } from './values.js';
+
+function programOf(code: Code, language: Language, rest: Pick<Program, 'fillings' | 'client' | 'scope'>): Program {
+  const { step, scalar } = code;
+  const program = { ...rest, subject: INLINE_SCRIPT, language, args: [] };
+  const [whole] = rest.fillings;
+  if (whole === undefined || !/^\s*#;?\s*$/.test(fillTemplate(scalar, () => '#'))) {
+    return {
+      ...program,
+      text: scalar.value,
+      holes: expansionsIn(scalar),
+      script: () => scriptIn(step, scalar, language),
+    };
+  }
+  // The script is one expression, so its value is the code. To a shell, even an unknown one is a command.
+  const { text, holes, values: fillings } = asTextWithHoles(whole);
+  const isUnreadable = isWhollyUnknown(whole) && language !== 'bash';
+  return { ...program, text, holes, fillings, language: isUnreadable ? 'other' : language };
+}
+
+/** Notes the variables that the code exports, and returns the outputs that hold the token. */
+function handOn(code: Code, fillings: readonly Value[], scope: Scope, ledger: Ledger): string[] {
+  const valueOf = (source: Source): Value | undefined => {
+    if (source.kind === 'hole') return fillings[source.index];
+    if (source.kind === 'anything') return fillings.some(hasToken) || holdsToken(scope) ? MAYBE_TOKEN : UNKNOWN;
+    return source.kind === 'variable' ? scope.env.get(source.name) : undefined;
+  };
+  const outputs: string[] = [];
+  for (const { target, name, sources } of likelyScript(code)?.writes() ?? []) {
+    if (!name) continue;
+    const value = joined(sources.map((source) => valueOf(source) ?? UNKNOWN)) || UNKNOWN;
+    if (target === 'output' && hasToken(value)) outputs.push(name);
+    // The write may be in a branch that is not taken, so a token that the variable held stays possible.
+    const heldToken = hasToken(ledger.exported.get(name) ?? scope.env.get(name));
+    if (target === 'env') ledger.exported.set(name, heldToken && !hasToken(value) ? MAYBE_TOKEN : value);
+  }
+  return outputs;
+}
+
+/** `client` is the credential of the API client that an action gives the code. Returns the outputs that hold the token. */
+export function stepCodeNeeds(code: Code, scope: Scope, context: Context, client: Value, ledger: Ledger): string[] {
+  const fillings = expansionsIn(code.scalar).map(({ expression }) => expressionValue(expression, context));
+  const likely = likelyLanguage(code);
+  const program = programOf(code, likely, { fillings, client, scope });
+  const other = code.languages.find((language) => language !== likely);
+  const isInOther = other && activityOf(program, ledger.project)?.coverage === 'partial';
+  programNeeds(isInOther ? programOf(code, other, { fillings, client, scope }) : program, ledger);
+  return isHandedToken(program) || code.scalar.value.includes('TOKEN') ? handOn(code, fillings, scope, ledger) : [];
+}

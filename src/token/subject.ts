@@ -1,0 +1,22 @@
+import { shownText } from '../value/text.js';
+import { isKnown } from '../value/value.js';
+import type { Value } from '../value/value.js';
+
+/** Some code, as a report speaks of it. */
+export interface Subject {
+  label: string;
+  /** The key under `actions` in the settings that says what it needs, if it can have one. */
+  settingKey: string | undefined;
+}
+
+/** An action, a file or a command. */
+export function named(name: Value): Subject {
+  return { label: shownText(name), settingKey: isKnown(name) ? name : undefined };
+}
+
+/** Code without a name, such as "a computed command". */
+export function described(label: string): Subject {
+  return { label, settingKey: undefined };
+}
+
+export const INLINE_SCRIPT = described('its script');
