@@ -10,7 +10,7 @@ const loader = new BundleLoader(
 );
 const { main } = loader.load('./main.cjs') as typeof Main;
 
-void main(args, __filename).then(({ exitCode, worked }) => {
+void main(args, { executable: __filename, tune: loader.tune }).then(({ exitCode, worked }) => {
   process.exitCode = exitCode;
   if (worked) loader.save();
 });

@@ -72,7 +72,7 @@ function partOf({ workspace, project, initial, old, fixes }: Examined, options: 
   };
 }
 
-export async function checkCommand(options: Options): Promise<Outcome> {
+export async function checkCommand(options: Options, tune: () => void): Promise<Outcome> {
   // With --diff, standard output holds the patch alone.
   const reportTo = options.diff ? 2 : 1;
   const workspaces = workspacesFor(options);
@@ -83,7 +83,7 @@ export async function checkCommand(options: Options): Promise<Outcome> {
   }
 
   const results: Examined[] = [];
-  for (const workspace of workspaces ?? []) results.push(await examine(workspace, options));
+  for (const workspace of workspaces ?? []) results.push(await examine(workspace, options, tune));
   clearProgress();
   const patch = results
     .map(({ fixes, workspace }) => wholePatch(fixes?.changes ?? [], workspace.naming.patched))

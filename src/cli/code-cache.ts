@@ -1,4 +1,5 @@
 // Loads the bundles through V8's code cache, which saves compiling them on every commit.
+import { isAscii } from 'node:buffer';
 import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { Script } from 'node:vm';
@@ -55,9 +56,24 @@ function writeCache(file: string, stamp: string, data: Buffer): void {
   }
 }
 
+/** Text that is all ASCII is quicker to read, and takes half the memory, as Latin-1. */
+function readSource(file: string): string {
+  const bytes = readFileSync(file);
+  return bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
+}
+
+/** On a run of seconds, V8's optimising compiler costs more than it saves, and its quick one saves much. */
+const FLAGS_FOR_LONG_RUNS = ['--no-opt', '--always-sparkplug'];
+const USUAL_FLAGS = ['--opt', '--no-always-sparkplug'];
+
+function setEngineFlags(flags: readonly string[]): void {
+  for (const flag of flags) process.getBuiltinModule('node:v8').setFlagsFromString(flag);
+}
+
 export class BundleLoader {
   private readonly modules = new Map<string, Module>();
-  private readonly uncached: { script: Script; file: string; stamp: string }[] = [];
+  private readonly uncached: { script: Script; file: string; stamp: string; isTuned: boolean }[] = [];
+  private isTuned = false;
   private readonly folder: string | undefined;
 
   /** `mode` keeps apart the caches of runs that use different code. */
@@ -68,6 +84,12 @@ export class BundleLoader {
   ) {
     this.folder = cacheFolder(bundles);
   }
+
+  /** Sets the engine up for a run that has much to read. */
+  readonly tune = (): void => {
+    if (!this.isTuned) setEngineFlags(FLAGS_FOR_LONG_RUNS);
+    this.isTuned = true;
+  };
 
   readonly load = (name: string): unknown => {
     if (!name.startsWith('./')) return this.requireBuiltin(name);
@@ -90,13 +112,16 @@ export class BundleLoader {
   private compile(name: string, filename: string): Script {
     const { size, mtimeMs, ctimeMs } = statSync(filename);
     const stamp = `${size} ${mtimeMs} ${ctimeMs}`;
-    const file = this.folder && join(this.folder, `${name}.${this.mode}.${process.version}-${process.arch}`);
+    // V8 takes a cache only under the flags that it was made with.
+    const { isTuned } = this;
+    const mode = isTuned ? `${this.mode}-long` : this.mode;
+    const file = this.folder && join(this.folder, `${name}.${mode}.${process.version}-${process.arch}`);
     const cachedData = file && this.folder && isPrivate(this.folder) ? readCache(file, stamp) : undefined;
-    const script = new Script(`(function (module, exports, require) {${readFileSync(filename, 'utf8')}\n})`, {
+    const script = new Script(`(function (module, exports, require) {${readSource(filename)}\n})`, {
       filename,
       cachedData,
     });
-    if (file && (!cachedData || script.cachedDataRejected)) this.uncached.push({ script, file, stamp });
+    if (file && (!cachedData || script.cachedDataRejected)) this.uncached.push({ script, file, stamp, isTuned });
     return script;
   }
 
@@ -106,7 +131,10 @@ export class BundleLoader {
     try {
       mkdirSync(this.folder, { recursive: true, mode: 0o700 });
       if (!isPrivate(this.folder)) return;
-      for (const { script, file, stamp } of this.uncached) writeCache(file, stamp, script.createCachedData());
+      for (const { script, file, stamp, isTuned } of this.uncached) {
+        if (this.isTuned) setEngineFlags(isTuned ? FLAGS_FOR_LONG_RUNS : USUAL_FLAGS);
+        writeCache(file, stamp, script.createCachedData());
+      }
     } catch {
       // A read-only or full disk only means that the next start is no quicker.
     }

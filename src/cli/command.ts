@@ -6,11 +6,17 @@ export interface Outcome {
   worked: boolean;
 }
 
-export interface Invocation {
-  /** What follows the command's name, as it was typed. */
-  args: readonly string[];
+/** What the executable gives the command line. */
+export interface Host {
   /** The file that was started, for the hook to find again. */
   executable: string;
+  /** Sets the engine up for a run that has much to read. */
+  tune: () => void;
+}
+
+export interface Invocation extends Host {
+  /** What follows the command's name, as it was typed. */
+  args: readonly string[];
 }
 
 export interface Command {

@@ -15,6 +15,7 @@ import { committedWorkflows } from '../git/staged.js';
 import { FORMATS } from '../report/index.js';
 import { withoutExcluded } from '../settings/exclude.js';
 import { Project, Run } from '../workflow/project.js';
+import type { Source } from '../workflow/project.js';
 import type { Settings } from '../workflow/settings.js';
 import type { Options } from './options.js';
 import { showProgress } from './output.js';
@@ -70,7 +71,27 @@ async function baselinesOf(
   return Promise.all(baselines);
 }
 
-export async function examine(workspace: Workspace, options: Options): Promise<Examined> {
+const CHARACTERS_OF_A_LONG_RUN = 30_000;
+
+/** The same source, which calls `onMuch` once it has been asked for much text. */
+function watchingSize(source: Source, onMuch: () => void): Source {
+  const seen = new Set<string>();
+  let characters = 0;
+  return {
+    read(path) {
+      const text = source.read(path);
+      if (text === undefined || characters > CHARACTERS_OF_A_LONG_RUN || seen.has(path)) return text;
+      seen.add(path);
+      characters += text.length;
+      if (characters > CHARACTERS_OF_A_LONG_RUN) onMuch();
+      return text;
+    },
+    undecodable: (path) => source.undecodable?.(path),
+    workflowPaths: () => source.workflowPaths(),
+  };
+}
+
+export async function examine(workspace: Workspace, options: Options, tune: () => void): Promise<Examined> {
   let settings = settingsFor(workspace, options);
   const paths = withoutExcluded(workspace.paths, settings);
   const baselines =
@@ -78,9 +99,10 @@ export async function examine(workspace: Workspace, options: Options): Promise<E
   const onlyNew = (checked: Checked): Checked =>
     baselines ? { ...checked, found: newAmong(checked.found, baselines) } : checked;
   const run = new Run();
+  const source = watchingSize(workspace.source, tune);
   const checkAll = (): { project: Project; all: Checked } =>
     workspace.batched(() => {
-      const project = new Project(workspace.source, settings, new Set(paths), run);
+      const project = new Project(source, settings, new Set(paths), run);
       return { project, all: checkProject(project, showProgress) };
     });
 

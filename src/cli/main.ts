@@ -4,7 +4,7 @@ import { lookUp } from '../collections.js';
 import { messageOf, UserError } from '../errors.js';
 import { likelyMeant } from '../settings/names.js';
 import { checkCommand } from './check-command.js';
-import type { Command, Outcome } from './command.js';
+import type { Command, Host, Outcome } from './command.js';
 import { COMMANDS, print } from './commands.js';
 import { HELP } from './help.js';
 import { CHECK_OPTIONS, parseOptions } from './options.js';
@@ -25,13 +25,13 @@ function rejectStrayCommand([word]: readonly string[]): void {
 /** What runs when no command is named. */
 const CHECK: Command = {
   options: CHECK_OPTIONS,
-  run(options) {
+  run(options, { tune }) {
     rejectStrayCommand(options.paths);
-    return checkCommand(options);
+    return checkCommand(options, tune);
   },
 };
 
-async function run(commandLine: string[], executable: string): Promise<Outcome> {
+async function run(commandLine: string[], host: Host): Promise<Outcome> {
   const [name = ''] = commandLine;
   const named = lookUp(COMMANDS, name);
   const [command, args] = named ? [named, commandLine.slice(1)] : [CHECK, commandLine];
@@ -40,17 +40,17 @@ async function run(commandLine: string[], executable: string): Promise<Outcome> 
   if (options.help) return print(HELP);
   if (options.version && command.options.includes('version')) return print(`wf-hook ${version}\n`);
 
-  const outcome = await command.run(options, { args, executable });
+  const outcome = await command.run(options, { ...host, args });
   for (const option of given) {
     if (!command.options.includes(option)) warn(`--${option} is not an option of wf-hook ${name}, and was ignored`);
   }
   return outcome;
 }
 
-/** Runs the command line. `executable` is the file that was started, for the hook to find again. */
-export async function main(args: string[], executable: string): Promise<Outcome> {
+/** Runs the command line. */
+export async function main(args: string[], host: Host): Promise<Outcome> {
   try {
-    return await run(args, executable);
+    return await run(args, host);
   } catch (error) {
     clearProgress();
     warn(error instanceof UserError ? error.message : `unexpected failure: ${messageOf(error)}`);

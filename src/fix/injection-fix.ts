@@ -116,14 +116,19 @@ export function injectionFix(project: Project, uses: readonly Sink[]): Injection
   const [{ scalar, step }, first] = [(uses[0] as Sink).code, fixes[0] as InjectionFix];
   const places = occurrencesOf(step.job.workflow.document, scalar);
   if (places === 1) return first;
+  // Findings that share a fix in one step share it in all, and must get the very same one.
+  return project.memo(injectionFix, first, () => sharedFix(fixes, places > uses.length));
+}
+
+function sharedFix(fixes: readonly InjectionFix[], hasOtherUses: boolean): InjectionFix | Refusal {
   const rewrites = uniqueBy(fixes, ({ edits: [edit] }) =>
     JSON.stringify(edit?.operation.kind === 'splice' && edit.operation.splices),
   );
-  if (places > uses.length || rewrites.length > 1) {
+  if (hasOtherUses || rewrites.length > 1) {
     return unsupported('the script is shared through an alias with places that need something else', 'that variable');
   }
   return {
-    ...first,
+    ...(fixes[0] as InjectionFix),
     edits: fixes.flatMap(({ edits }) => edits),
     caveat: fixes.map(({ caveat }) => caveat).find(Boolean),
   };

@@ -71,7 +71,7 @@ export class CommandResolver {
     const outer = program.scope;
     const folder =
       directory === '.' ? outer.directory : posix.join(outer.directory, outlineOf(resolved(directory, program)));
-    const scope = { ...outer, env, directory: folder };
+    const scope = { env, directory: folder, scriptFolder: outer.scriptFolder, depth: outer.depth };
     const stdin = resolved(input, program);
     const words = argv.flatMap((word) => {
       const value = resolved(word, program);

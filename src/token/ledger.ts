@@ -84,7 +84,7 @@ export class Ledger implements JobNeeds {
 
   /** The repository's file at a path from the workspace. */
   file(...parts: string[]): RepositoryFile | undefined {
-    const written = joinInside(...parts);
+    const written = this.project.runMemo(joinInside, parts.join('\n'), () => joinInside(...parts));
     if (written === undefined) return undefined;
     const checkout = [...this.checkouts].find((folder) => written.startsWith(`${folder}/`));
     for (const path of checkout ? [written.slice(checkout.length + 1), written] : [written]) {
@@ -110,8 +110,16 @@ export class Ledger implements JobNeeds {
       else if (!hasToken(credential)) continue;
       const isDoubtful = use.certainty === 'firm' && !isOidc && (this.inDoubt || !isSurelyToken(credential));
       const certainty = isDoubtful ? 'likely' : use.certainty;
-      for (const { ifIssues, ...resolved } of resolveConversation(use, target, this.triggers, this.conditions)) {
-        (ifIssues ? this.needsIfIssues : this.needs).push({ ...resolved, certainty, at: this.at });
+      const { level, reason } = use;
+      for (const { scope, alternative, ifIssues } of resolveConversation(use, target, this.triggers, this.conditions)) {
+        (ifIssues ? this.needsIfIssues : this.needs).push({
+          scope,
+          level,
+          reason,
+          certainty,
+          alternative,
+          at: this.at,
+        });
       }
     }
   }

@@ -1,14 +1,17 @@
 // What the code in a step needs, and where it hands the token on to later steps.
 import type { Language } from '../programs/program.js';
 import { asTextWithHoles } from '../script/mask.js';
+import type { Script } from '../script/script.js';
 import { scriptIn } from '../script/step-script.js';
 import { likelyLanguage, likelyScript } from '../taint/code.js';
 import type { Code } from '../taint/code.js';
+import type { Span } from '../text/splice.js';
 import { hasToken, MAYBE_TOKEN } from '../value/credentials.js';
 import type { Source } from '../value/origin.js';
 import { joined, UNKNOWN } from '../value/value.js';
 import type { Value } from '../value/value.js';
-import { expansionsIn, fillTemplate } from '../workflow/template.js';
+import { expansionsIn } from '../workflow/template.js';
+import type { Scalar } from '../workflow/yaml/tree.js';
 import type { Ledger } from './ledger.js';
 import { activityOf, isHandedToken } from './program.js';
 import type { Program } from './program.js';
@@ -19,22 +22,38 @@ import { INLINE_SCRIPT } from './subject.js';
 import { expressionValue, isWhollyUnknown } from './values.js';
 import type { Context } from './values.js';
 
-function programOf(code: Code, language: Language, rest: Pick<Program, 'fillings' | 'client' | 'scope'>): Program {
+function isOneExpression({ value }: Scalar, [first, second]: readonly Span[]): boolean {
+  return first !== undefined && !second && /^\s*;?\s*$/.test(value.slice(0, first.start) + value.slice(first.end));
+}
+
+function programOf(code: Code, language: Language, fillings: readonly Value[], client: Value, scope: Scope): Program {
   const { step, scalar } = code;
-  const program = { ...rest, subject: INLINE_SCRIPT, language, args: [] };
-  const [whole] = rest.fillings;
-  if (whole === undefined || !/^\s*#;?\s*$/.test(fillTemplate(scalar, () => '#'))) {
-    return {
-      ...program,
-      text: scalar.value,
-      holes: expansionsIn(scalar),
-      script: () => scriptIn(step, scalar, language),
-    };
-  }
-  // The script is one expression, so its value is the code. To a shell, even an unknown one is a command.
-  const { text, holes, values: fillings } = asTextWithHoles(whole);
+  const holes = expansionsIn(scalar);
+  const script = (): Script | undefined => scriptIn(step, scalar, language);
+  const program = {
+    subject: INLINE_SCRIPT,
+    language,
+    text: scalar.value,
+    holes,
+    fillings,
+    args: [],
+    client,
+    scope,
+    script,
+  };
+  if (!isOneExpression(scalar, holes)) return program;
+  // The expression's value is the code. To a shell, even an unknown one is a command.
+  const [whole = ''] = fillings;
+  const { text, holes: gaps, values } = asTextWithHoles(whole);
   const isUnreadable = isWhollyUnknown(whole) && language !== 'bash';
-  return { ...program, text, holes, fillings, language: isUnreadable ? 'other' : language };
+  return {
+    ...program,
+    text,
+    holes: gaps,
+    fillings: values,
+    language: isUnreadable ? 'other' : language,
+    script: undefined,
+  };
 }
 
 /** Notes the variables that the code exports, and returns the outputs that hold the token. */
@@ -60,9 +79,9 @@ function handOn(code: Code, fillings: readonly Value[], scope: Scope, ledger: Le
 export function stepCodeNeeds(code: Code, scope: Scope, context: Context, client: Value, ledger: Ledger): string[] {
   const fillings = expansionsIn(code.scalar).map(({ expression }) => expressionValue(expression, context));
   const likely = likelyLanguage(code);
-  const program = programOf(code, likely, { fillings, client, scope });
+  const program = programOf(code, likely, fillings, client, scope);
   const other = code.languages.find((language) => language !== likely);
   const isInOther = other && activityOf(program, ledger.project)?.coverage === 'partial';
-  programNeeds(isInOther ? programOf(code, other, { fillings, client, scope }) : program, ledger);
+  programNeeds(isInOther ? programOf(code, other, fillings, client, scope) : program, ledger);
   return isHandedToken(program) || code.scalar.value.includes('TOKEN') ? handOn(code, fillings, scope, ledger) : [];
 }

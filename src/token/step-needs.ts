@@ -70,7 +70,8 @@ export class StepWalker {
     const context = withEnv(this.context, env);
     const folder = scalarAt(step.node, 'working-directory');
     const directory = folder ? posix.normalize(outlineOf(nodeValue(folder, context))) : this.list.directory;
-    const scope: Scope = { ...this.list, env, directory: step.uses ? '.' : directory };
+    const { scriptFolder, depth } = this.list;
+    const scope: Scope = { env, directory: step.uses ? '.' : directory, scriptFolder, depth };
 
     // With `continue-on-error`, the author may know that the step is denied.
     this.ledger.doubting((textAt(step.node, 'continue-on-error') ?? 'false') !== 'false', () => {

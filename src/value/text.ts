@@ -19,7 +19,7 @@ export function outlineOf(value: Value | undefined): string {
 
 /** For showing to people. */
 export function shownText(value: Value): string {
-  return isKnown(value) ? value : outlineOf(value).replace(/…+/g, '...');
+  return isKnown(value) ? value : outlineOf(value).replace(/\u2026+/g, '...');
 }
 
 /** The known text before the first gap. */
