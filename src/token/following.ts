@@ -1,4 +1,5 @@
 // Finding the repository's own files that a job runs, and following each call only once.
+import { getOrCreate } from '../collections.js';
 import { LIMITS } from '../limits.js';
 import { hasToken } from '../value/credentials.js';
 import { tailOf } from '../value/text.js';
@@ -18,11 +19,17 @@ export function locate(written: Value, scope: Scope, ledger: Ledger): Repository
   return tail === '' ? undefined : (ledger.file(scriptFolder, tail) ?? ledger.file(tail));
 }
 
+const keysOfTokens = new WeakMap<Scope['env'], string>();
+
+const tokensIn = (env: Scope['env']): string =>
+  getOrCreate(keysOfTokens, env, () =>
+    [...env].flatMap(([name, value]) => (hasToken(value) ? name + keyOf(value) : [])).join(),
+  );
+
 /** Equal for two calls that are given the same, with the same credentials in reach. */
 export function keyOfCall(args: readonly Value[], scope: Scope, ledger: Ledger): string {
-  const tokens = [...scope.env].filter(([, value]) => hasToken(value)).flat();
   const credentials = [ledger.gitCredential(scope.directory), ...Object.values(ledger.logins)].map(hasToken);
-  return [scope.directory, ...[...args, ...tokens].map(keyOf), ...credentials].join(' ');
+  return [scope.directory, ...args.map(keyOf), tokensIn(scope.env), ...credentials].join(' ');
 }
 
 /** Marks a call as followed. False if it already was. */

@@ -14,6 +14,8 @@ import { suspectHiddenUses } from './hidden-uses.js';
 import { Ledger } from './ledger.js';
 import { read, uses } from './need.js';
 import type { JobNeeds } from './need.js';
+import { walkUnlessUnchanged } from './reuse.js';
+import type { Walk } from './reuse.js';
 import { mappingValues, StepWalker } from './step-needs.js';
 import { described } from './subject.js';
 import { suspectPush } from './unreadable.js';
@@ -79,7 +81,7 @@ function effectiveTriggers(project: Project, workflow: Workflow): string[] {
   return [...triggers];
 }
 
-function analyse(project: Project, job: Job): JobNeeds {
+function walk(project: Project, job: Job): Walk {
   const { workflow } = job;
   const ledger = new Ledger(project, job, effectiveTriggers(project, workflow), commandNeeds);
   const context = jobContext(project, job);
@@ -121,10 +123,10 @@ function analyse(project: Project, job: Job): JobNeeds {
     suspectPush(described('a command in its matrix'), commands.join('\n'), { directory: '.' }, ledger);
   suspectHiddenUses(ledger);
   const { needs, unknowns, assumed, mayUseIdToken } = ledger;
-  return { needs, unknowns, assumed, mayUseIdToken };
+  return { job, needs: { needs, unknowns, assumed, mayUseIdToken }, actions: ledger.localActions };
 }
 
 /** What a job's own steps need of the token. */
 export function stepNeedsOf(project: Project, job: Job): JobNeeds {
-  return project.memo(stepNeedsOf, job, () => analyse(project, job));
+  return project.memo(stepNeedsOf, job, () => walkUnlessUnchanged(project, job, () => walk(project, job)));
 }

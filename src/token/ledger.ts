@@ -62,6 +62,8 @@ export class Ledger implements JobNeeds {
   readonly exported = new Map<string, Value>();
   /** Calls that have been followed already. */
   readonly followed = new Set<string>();
+  /** The text of each local action that has been read. */
+  readonly localActions = new Map<string, string>();
   readonly budget = new Budget(WORK_PER_JOB);
 
   readonly unread: Unread[] = [];

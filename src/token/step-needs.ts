@@ -100,6 +100,7 @@ export class StepWalker {
     if (ledger.applyTaught(named(key))) return;
     const file = kind === 'local' && (ledger.file(name, 'action.yml') ?? ledger.file(name, 'action.yaml'));
     if (file) {
+      ledger.localActions.set(file.path, file.text);
       const action = ledger.project.workflow(file.path);
       if (action) return this.localAction(step, action, inputs, scope);
       return ledger.unresolved(`it uses ${key}, which cannot be read`, guessFromName(key), named(key));

@@ -1,7 +1,7 @@
 // Where a value's gaps came from, and what is left of them when the value is changed.
 import type { Origin, Source } from './origin.js';
 import { fromParts, gapFor, gapsOf, HARMLESS, isKnown, ValueBuilder } from './value.js';
-import type { Gap, Value } from './value.js';
+import type { Gap, Part, Value } from './value.js';
 
 const HARMLESS_GAP = HARMLESS.parts[0] as Gap;
 
@@ -88,7 +88,12 @@ export function originsIn<Kind extends Origin['kind']>(value: Value, kind: Kind)
 
 export function hasOrigin(value: Value | undefined, kind: Origin['kind']): boolean {
   if (value === undefined || isKnown(value)) return false;
-  return value.parts.some((part) => typeof part !== 'string' && part.origin.kind === kind && !part.indirect);
+  const { parts } = value;
+  for (let at = 0; at < parts.length; at++) {
+    const part = parts[at] as Part;
+    if (typeof part !== 'string' && part.origin.kind === kind && !part.indirect) return true;
+  }
+  return false;
 }
 
 export function holesIn(value: Value): number[] {

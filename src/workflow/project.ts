@@ -45,6 +45,7 @@ export class Project {
     readonly settings: Settings,
     readonly checked: ReadonlySet<string>,
     readonly run = new Run(),
+    private readonly inherited = new Memos(),
   ) {}
 
   /** The same project once these files hold new text. */
@@ -56,7 +57,7 @@ export class Project {
       undecodable: (path) => source.undecodable?.(path),
       workflowPaths: () => source.workflowPaths(),
     };
-    return new Project(overlay, this.settings, this.checked, this.run);
+    return new Project(overlay, this.settings, this.checked, this.run, this.inherited);
   }
 
   parse(path: string): Workflow | InvalidFile | undefined {
@@ -115,6 +116,11 @@ export class Project {
   /** Computes a result once for this project. `owner` keeps one analysis's keys apart from another's. */
   memo<V>(owner: object, key: unknown, compute: () => V): V {
     return this.memos.get(owner, key, compute);
+  }
+
+  /** Something that this project shares with those that fixes make of it. */
+  lineageMemo<V>(owner: object, create: () => V): V {
+    return this.inherited.get(owner, undefined, create);
   }
 
   /** Computes a result once for the whole run. It may depend on nothing but `key`. */

@@ -51,16 +51,18 @@ export function entriesOf(node: YamlNode | undefined): Entry[] {
 /** Keys match in any letter case, as most of GitHub's do. */
 export function entryOf(node: YamlNode | undefined, key: string): Entry | undefined {
   if (node?.kind !== 'mapping') return undefined;
-  for (const entry of node.entries) {
-    const { value } = entry.key;
-    if (value === key || (value.length === key.length && value.toLowerCase() === key.toLowerCase())) return entry;
+  const { entries } = node;
+  // This is the hottest loop of a large run, where an iterator would show.
+  for (let at = 0; at < entries.length; at++) {
+    const { value } = (entries[at] as Entry).key;
+    if (value === key || (value.length === key.length && value.toLowerCase() === key.toLowerCase())) return entries[at];
   }
   return undefined;
 }
 
 export function child(node: YamlNode | undefined, ...keys: string[]): YamlNode | undefined {
   let found = node;
-  for (const key of keys) found = entryOf(found, key)?.value;
+  for (let at = 0; found && at < keys.length; at++) found = entryOf(found, keys[at] as string)?.value;
   return found;
 }
 
