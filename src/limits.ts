@@ -7,4 +7,6 @@ export const LIMITS = {
   expandedCharacters: 8_000_000,
   expressionLength: 21_000,
   callDepth: 20,
+  scriptLength: 300_000,
+  minifiedScriptLength: 40_000,
 } as const;

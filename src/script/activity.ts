@@ -42,9 +42,10 @@ export type Effect =
  * - `whole`: the effects are all that the script has;
  * - `partial`: some of it does not parse;
  * - `none`: it does not parse, or its language is not followed;
+ * - `too-long`: it is a bundle or the like, which would take too long to parse while a commit waits;
  * - `over-budget`: it is too tangled to follow.
  */
-export type Coverage = 'whole' | 'partial' | 'none' | 'over-budget';
+export type Coverage = 'whole' | 'partial' | 'none' | 'too-long' | 'over-budget';
 
 export interface Activity {
   coverage: Coverage;

@@ -108,10 +108,10 @@ export function programNeeds(main: Program, ledger: Ledger): void {
   let callKey: string | undefined;
   for (const program of programs) {
     const activity = activityOf(program, ledger.project);
-    const isAffordable = ledger.budget.trySpend(1 + (activity?.effects.length ?? 0));
-    const coverage = !activity ? 'too-long' : isAffordable ? activity.coverage : 'over-budget';
+    const isAffordable = ledger.budget.trySpend(1 + activity.effects.length);
+    const coverage = isAffordable ? activity.coverage : 'over-budget';
     if (coverage !== 'whole') unreadProgramNeeds(program, coverage, ledger);
-    if (!activity || !isAffordable) continue;
+    if (!isAffordable) continue;
 
     const { loads, mayHide } = effectNeeds(program, activity, ledger);
     if (mayHide) mayHideCommands.push(program);

@@ -17,9 +17,6 @@ import type { Scope } from './scope.js';
 import type { Subject } from './subject.js';
 import { githubValue } from './values.js';
 
-/** A longer file is a bundle, which would take too long to parse while a commit waits. */
-const MAX_SCRIPT_LENGTH = 300_000;
-
 export interface Program {
   subject: Subject;
   language: Language;
@@ -44,10 +41,8 @@ export function canReachToken(program: Program): boolean {
   return isHandedToken(program) || hasToken(program.client);
 }
 
-/** Undefined for code that is too long to read. */
-export function activityOf(program: Program, project: Project): Activity | undefined {
+export function activityOf(program: Program, project: Project): Activity {
   const { language, text, holes } = program;
-  if (text.length > MAX_SCRIPT_LENGTH) return undefined;
   const demand = { hasToken: canReachToken(program), exhaustive: project.run.exhaustive };
   const readings = project.runMemo(activityOf, text, () => new Map<string, Activity>());
   return getOrCreate(readings, `${language} ${demand.hasToken} ${holes.map(({ start }) => start).join()}`, () => {

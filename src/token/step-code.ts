@@ -81,7 +81,7 @@ export function stepCodeNeeds(code: Code, scope: Scope, context: Context, client
   const likely = likelyLanguage(code);
   const program = programOf(code, likely, fillings, client, scope);
   const other = code.languages.find((language) => language !== likely);
-  const isInOther = other && activityOf(program, ledger.project)?.coverage === 'partial';
+  const isInOther = other && activityOf(program, ledger.project).coverage === 'partial';
   programNeeds(isInOther ? programOf(code, other, fillings, client, scope) : program, ledger);
   return isHandedToken(program) || code.scalar.value.includes('TOKEN') ? handOn(code, fillings, scope, ledger) : [];
 }

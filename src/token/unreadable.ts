@@ -102,11 +102,7 @@ function overBudgetNeeds(program: Program, text: string, ledger: Ledger): void {
 }
 
 /** Accounts for what could not be followed of a program. */
-export function unreadProgramNeeds(
-  program: Program,
-  why: Exclude<Coverage, 'whole'> | 'too-long',
-  ledger: Ledger,
-): void {
+export function unreadProgramNeeds(program: Program, why: Exclude<Coverage, 'whole'>, ledger: Ledger): void {
   const { subject, scope, language } = program;
   const code = codeOf(program);
   const [text, handed] = [outlineOf(code), canReachToken(program)];

@@ -26,13 +26,22 @@ export function cellOf(source: () => Value): Cell {
   return new Cell([source]);
 }
 
+/** A cell that many places feed, such as a parameter. In a large program, such cells join everything to everything. */
+export class SharedCell extends Cell {}
+
+export interface SolverLimits {
+  maxSize?: number;
+  /** Once this much work has been done, each shared cell is taken to hold `value`, which stands for anything. */
+  widest?: { afterWork: number; value: Value };
+}
+
 export class Solver {
   private readonly running: Cell[] = [];
   private readonly queue: Cell[] = [];
 
   constructor(
     private readonly budget: Budget,
-    private readonly maxSize?: number,
+    private readonly limits: SolverLimits = {},
   ) {}
 
   /** Within a source, this may give a value that is still growing, in which case the source runs again. */
@@ -65,10 +74,16 @@ export class Solver {
   }
 
   private run(cell: Cell): void {
-    this.budget.spend(1 + cell.sources.length);
+    const { maxSize, widest } = this.limits;
+    const givesUp =
+      widest && cell instanceof SharedCell && cell.sources.length > 0 && this.budget.spent > widest.afterWork;
+    const sources = givesUp
+      ? [(): Value => concat(cell.firstResult, cell.firstResult && OR, widest.value)]
+      : cell.sources;
+    this.budget.spend(1 + sources.length);
     cell.state = 'running';
     this.running.push(cell);
-    const found = bounded(anyOf(cell.sources.map((source) => source())), this.maxSize);
+    const found = bounded(anyOf(sources.map((source) => source())), maxSize);
     this.running.pop();
     cell.state = 'settled';
     if (this.update(cell, found)) for (const reader of cell.readers ?? []) this.enqueue(reader);

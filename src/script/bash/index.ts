@@ -1,5 +1,6 @@
 import { getOrCreate } from '../../collections.js';
 import { lazy } from '../../lazy.js';
+import { LIMITS } from '../../limits.js';
 import type { Refusal } from '../../programs/reevaluated.js';
 import type { Span } from '../../text/splice.js';
 import { withinBudget } from '../../value/budget.js';
@@ -94,6 +95,7 @@ export class BashScript implements Script {
   }
 
   activity({ hasToken, exhaustive }: Demand): Activity {
+    if (this.text.length > LIMITS.scriptLength) return { coverage: 'too-long', effects: [] };
     const tree = this.tree();
     const isIdle = !hasToken && !exhaustive && tree && withinBudget(() => runsOnlyPlainPrograms(tree));
     if (isIdle) return { coverage: 'whole', effects: [] };

@@ -45,7 +45,7 @@ export class Leftovers {
 
   /** Gives all that a function's value can be in the script, whose variables end up as `final`. */
   resolver(final: ReadonlyMap<string, Value>, budget: Budget): (owner: Owner, value: Value) => Value {
-    const solver = new Solver(budget, MAX_SIZE_IN_SUMMARY);
+    const solver = new Solver(budget, { maxSize: MAX_SIZE_IN_SUMMARY });
     const cells = new Map<Owner, Map<string, Cell>>();
     const read = (owner: Owner, origin: Origin, sources: () => Cell['sources']): Value => {
       const own = getOrCreate(cells, owner, () => new Map<string, Cell>());

@@ -63,7 +63,7 @@ class Survey {
 
   constructor(private readonly mask: ShellMask) {
     this.budget = Budget.forScript(mask.masked.length);
-    this.solver = new Solver(this.budget, MAX_SIZE);
+    this.solver = new Solver(this.budget, { maxSize: MAX_SIZE });
   }
 
   private walk(node: SyntaxNode, body: Body, isPiped: boolean, depth: number): void {

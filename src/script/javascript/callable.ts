@@ -1,8 +1,8 @@
 import type { AnyNode } from 'acorn';
 import { getOrCreate } from '../../collections.js';
 import { reshaped } from '../../value/flow.js';
-import { Cell } from '../../value/solver.js';
-import type { Solver } from '../../value/solver.js';
+import { SharedCell } from '../../value/solver.js';
+import type { Cell, Solver } from '../../value/solver.js';
 import { joined } from '../../value/value.js';
 import type { Value } from '../../value/value.js';
 import type { FunctionOutline, Scope } from './outline.js';
@@ -63,7 +63,7 @@ export class Callable {
 
   argument(position: number, andRest: boolean): Value {
     const cell = getOrCreate((this.parameters ??= new Map<number, Cell>()), andRest ? -1 - position : position, () => {
-      const parameter = new Cell();
+      const parameter = new SharedCell();
       for (const { args, scope } of this.calls)
         parameter.sources.push(() => this.passed(args, scope, position, andRest));
       for (const callback of this.callbacks) parameter.sources.push(callback);
@@ -75,7 +75,7 @@ export class Callable {
 
   result(): Value {
     if (!this.returned) {
-      const { sources } = (this.returned = new Cell());
+      const { sources } = (this.returned = new SharedCell());
       for (const { node, scope } of this.definition?.returns ?? []) sources.push(() => this.valueOf(node, scope));
       for (const target of this.targets) sources.push(() => target.result());
     }

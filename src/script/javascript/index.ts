@@ -1,4 +1,5 @@
 import { lazy } from '../../lazy.js';
+import { LIMITS } from '../../limits.js';
 import type { Refusal } from '../../programs/reevaluated.js';
 import type { Span } from '../../text/splice.js';
 import { withinBudget } from '../../value/budget.js';
@@ -13,6 +14,14 @@ import { refuse, rewriteJavaScript } from './rewrite.js';
 import { importsIfIdle } from './scan.js';
 import { parseJavaScript } from './syntax.js';
 import { JavaScriptTrace } from './trace.js';
+
+const MINIFIED_LINE_LENGTH = 200;
+
+/** Minified code has several times the syntax for its length. */
+function isTooLong(text: string): boolean {
+  if (text.length <= LIMITS.minifiedScriptLength) return false;
+  return text.length > LIMITS.scriptLength || text.length / text.split('\n').length > MINIFIED_LINE_LENGTH;
+}
 
 /** The script of `actions/github-script`, or any other JavaScript. It is parsed only when something asks. */
 export class JavaScript implements Script {
@@ -66,6 +75,7 @@ export class JavaScript implements Script {
       effects: imports.map((specifier) => ({ kind: 'import', specifier })),
     };
     if (idle && !exhaustive) return idle;
+    if (isTooLong(this.text)) return idle ?? { coverage: 'too-long', effects: [] };
     const traced = this.ask((trace) => activityOf(trace, this.text, withRequests || exhaustive));
     return traced ?? idle ?? { coverage: this.isOverBudget ? 'over-budget' : 'none', effects: [] };
   }

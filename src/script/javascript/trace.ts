@@ -7,7 +7,7 @@ import { influenceOf, onlyHoles, originsIn } from '../../value/flow.js';
 import { cellOf, Solver } from '../../value/solver.js';
 import type { Cell } from '../../value/solver.js';
 import { knownText, mapText } from '../../value/text.js';
-import { concat, HARMLESS, joined, sizeOf } from '../../value/value.js';
+import { ANYTHING, concat, HARMLESS, joined, sizeOf, UNKNOWN, valueFrom } from '../../value/value.js';
 import type { Value } from '../../value/value.js';
 import { anyOf, bounded, covers, widened } from '../../value/widen.js';
 import { hasMaskedHole, valueOfSpan } from '../mask.js';
@@ -23,6 +23,11 @@ import { Variables } from './variables.js';
 /** A parameter that nothing is seen to fill is what its name says, if it has one of these. */
 const TELLING_NAME = /^(github|octokit|client|gh|context|exec|cp|child_?process|shell|process|\$)$/i;
 
+/** The work for which values are followed between functions. A long program gets less, having used more to parse. */
+const ALLOWANCE = 40_000;
+const LEAST_ALLOWANCE = 4000;
+const CHARACTERS_PER_WORK = 2;
+
 export class JavaScriptTrace implements Evaluator {
   readonly outline: Outline;
   readonly calls: Call[];
@@ -37,8 +42,12 @@ export class JavaScriptTrace implements Evaluator {
     tree: Program,
   ) {
     this.budget = Budget.forScript(syntax.masked.length);
-    this.solver = new Solver(this.budget);
+    const { masked } = syntax;
     this.outline = new Outline(tree, this.budget);
+    const fields = masked.includes('payload') ? valueFrom({ kind: 'event', path: ['*'] }) : '';
+    const allowance = Math.max(LEAST_ALLOWANCE, ALLOWANCE - masked.length / CHARACTERS_PER_WORK);
+    const widest = { afterWork: this.budget.spent + allowance, value: concat(SOME_OBJECT, UNKNOWN, ANYTHING, fields) };
+    this.solver = new Solver(this.budget, { widest });
     this.variables = new Variables(this.outline, this.solver, (node, scope) => this.value(node, scope));
     this.calls = this.outline.calls.map((call) => new Call(call, this));
   }

@@ -2,7 +2,7 @@
 import type { AnyNode, MemberExpression } from 'acorn';
 import { getOrCreate, wordSet } from '../../collections.js';
 import { influenceOf, onlyHoles, reshaped } from '../../value/flow.js';
-import { Cell, cellOf } from '../../value/solver.js';
+import { Cell, cellOf, SharedCell } from '../../value/solver.js';
 import type { Solver } from '../../value/solver.js';
 import { concat, HARMLESS, joined } from '../../value/value.js';
 import type { Value } from '../../value/value.js';
@@ -30,7 +30,7 @@ export class Variable {
   isNaming: boolean | undefined;
   isReordered = false;
   properties: Map<string, Cell> | undefined;
-  whole: Cell | undefined;
+  contents: Cell | undefined;
   callable: Callable | undefined;
 }
 
@@ -86,10 +86,8 @@ export class Variables {
   read(variable: Variable): Value {
     const { assigned, stored } = variable;
     if (stored.length === 0) return this.solver.read(assigned);
-    variable.whole ??= cellOf(() =>
-      concat(this.solver.read(assigned), reshaped(joined(stored.map((source) => source())))),
-    );
-    return this.solver.read(variable.whole);
+    variable.contents ??= new SharedCell(stored.map((source) => () => reshaped(source())));
+    return concat(this.solver.read(assigned), reshaped(this.solver.read(variable.contents)));
   }
 
   /** Undefined unless the program is seen to set this property of the variable. */

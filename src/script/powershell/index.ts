@@ -1,4 +1,5 @@
 import { lazy } from '../../lazy.js';
+import { LIMITS } from '../../limits.js';
 import type { Refusal } from '../../programs/reevaluated.js';
 import type { Span } from '../../text/splice.js';
 import { withinBudget } from '../../value/budget.js';
@@ -51,6 +52,7 @@ export class PowerShellScript implements Script {
   }
 
   activity(): Activity {
+    if (this.masked.length > LIMITS.scriptLength) return { coverage: 'too-long', effects: [] };
     const scan = this.scan();
     return scan ? activityOf(scan.statements, this.masked, this.holes) : { coverage: 'none', effects: [] };
   }
