@@ -1,36 +1,17 @@
 // A sample of `npm run sweep`, and scripts of growing size. It judges counted work, so a busy machine cannot fail it.
 import assert from 'node:assert/strict';
-import { createHash } from 'node:crypto';
-import { basename, dirname } from 'node:path';
 import { test } from 'node:test';
 import { countWork } from '../support/counted-work.js';
 import { GROWING_SCRIPTS } from '../support/growing-scripts.js';
-import { javaScriptFiles, shellScripts, withText } from '../support/real-scripts.js';
+import { javaScriptFiles, sample, SHELL_FOLDERS, shellScripts } from '../support/real-scripts.js';
 import { HANDED, projectRunning } from '../support/script-steps.js';
 
 const WORK_FOR_ANY_SCRIPT = 5000;
 const WORK_PER_CHARACTER = 10;
 
 const SEED = 1;
-const LARGEST_BYTES = 200 * 1024;
 const SIZE = 30;
 const STEPS = 5;
-/** Searching all of the system would take longer than the test does. */
-const SHELL_FOLDERS = ['/bin', '/usr/bin', '/usr/sbin'];
-
-/** Ranks by a hash of each name, so that neither the project's place nor one more dependency changes the whole sample. */
-function sample(scripts, count) {
-  const rankOf = (path) =>
-    createHash('sha256')
-      .update(`${SEED} ${basename(dirname(path))} ${basename(path)}`)
-      .digest('hex');
-  return scripts
-    .filter(({ bytes }) => bytes <= LARGEST_BYTES)
-    .map((script) => ({ ...script, rank: rankOf(script.path) }))
-    .sort((a, b) => a.rank.localeCompare(b.rank))
-    .slice(0, count)
-    .map(withText);
-}
 
 function assertWorkFollowsSize(scripts) {
   const problems = scripts.flatMap((script) =>
@@ -45,13 +26,13 @@ function assertWorkFollowsSize(scripts) {
 }
 
 test('work follows size in a sample of real JavaScript', () => {
-  const scripts = sample(javaScriptFiles(), 60);
+  const scripts = sample(javaScriptFiles(), 60, SEED);
   assert.equal(scripts.length, 60);
   assertWorkFollowsSize(scripts);
 });
 
 test("work follows size in a sample of the system's shell scripts", (context) => {
-  const scripts = sample(shellScripts(SHELL_FOLDERS), 20);
+  const scripts = sample(shellScripts(SHELL_FOLDERS), 20, SEED);
   if (scripts.length === 0) return context.skip('the system has no shell scripts');
   assertWorkFollowsSize(scripts);
 });

@@ -1,4 +1,5 @@
 // Finds scripts that were written with no thought of wf-hook: the dependencies' JavaScript, and the system's shell scripts.
+import { createHash } from 'node:crypto';
 import {
   closeSync,
   constants,
@@ -10,10 +11,13 @@ import {
   realpathSync,
   statSync,
 } from 'node:fs';
-import { extname, join } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
 import { PROJECT } from './sandbox.js';
 
 const SYSTEM_FOLDERS = ['/usr', '/etc', '/bin', '/opt'];
+/** For tests, since searching all of the system would take longer than they do. */
+export const SHELL_FOLDERS = ['/bin', '/usr/bin', '/usr/sbin'];
+const LARGEST_SAMPLED_BYTES = 200 * 1024;
 const SHELL_SHEBANG = /^#![^\n]*[/ ](ba|da)?sh\s/;
 
 /** Parts of the system are closed to an ordinary user, and others change while they are read. */
@@ -71,4 +75,18 @@ export function shellScripts(folders = SYSTEM_FOLDERS) {
 /** The script in the form that ./script-steps.js takes. */
 export function withText(script) {
   return { ...script, text: readFileSync(script.path, 'utf8') };
+}
+
+/** Ranks by a hash of each name, so that neither the project's place nor one more dependency changes the whole sample. */
+export function sample(scripts, count, seed) {
+  const rankOf = (path) =>
+    createHash('sha256')
+      .update(`${seed} ${basename(dirname(path))} ${basename(path)}`)
+      .digest('hex');
+  return scripts
+    .filter(({ bytes }) => bytes <= LARGEST_SAMPLED_BYTES)
+    .map((script) => ({ ...script, rank: rankOf(script.path) }))
+    .sort((a, b) => a.rank.localeCompare(b.rank))
+    .slice(0, count)
+    .map(withText);
 }

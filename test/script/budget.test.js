@@ -1,0 +1,58 @@
+// Past the work budget, wf-hook falls back on a cautious scan, and says so.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { check } from '../../dist/index.js';
+import internals from '../../dist/internals.cjs';
+import { indent, workflowOf } from '../support/workflows.js';
+
+/** Each line reads back all that the lines before it wrote. */
+const TANGLE = 'echo "$A $B" >> notes; cat notes\n'.repeat(600);
+
+function findingsWithBudget(steps, files) {
+  const before = internals.budgetsReached();
+  const findings = internals.check(workflowOf(steps, { permissions: null }), { files });
+  assert.ok(internals.budgetsReached() > before, 'the budget was not reached');
+  return findings;
+}
+
+const calling = (script, env = '') =>
+  findingsWithBudget(`- uses: actions/checkout@v5\n- run: ./tangle.sh\n${env}`, { 'tangle.sh': TANGLE + script })[0]
+    .remediation;
+
+test('the job is held if the script is handed the token', () => {
+  const { applicability, text } = calling('tool\n', '  env:\n    GH_TOKEN: ${{ github.token }}\n');
+  assert.equal(applicability, 'unsafe');
+  assert.match(text, /tangle\.sh is too tangled to follow within the work budget/);
+});
+
+test('the job is held if the script may push, itself or through another', () => {
+  for (const script of ['git push\n', './other.sh\n']) assert.equal(calling(script).applicability, 'unsafe');
+});
+
+test('the job is settled if neither the token nor a push can be involved', () => {
+  assert.equal(calling('tool\n').applicability, 'safe');
+});
+
+test('no injection is fixed on the strength of the scan', () => {
+  const steps = `- run: |\n${indent(`echo "\${{ github.event.issue.title }}"\n${TANGLE}`, 4)}`;
+  const { remediation } = findingsWithBudget(steps).find(({ rule }) => rule === 'script-injection');
+  assert.equal(remediation.applicability, 'manual');
+  assert.match(remediation.text, /work budget/);
+});
+
+test('outsider text is still followed out of the script', () => {
+  const script = indent(`${TANGLE}echo "name=$TITLE" >> "$GITHUB_OUTPUT"\n`, 4);
+  const first = `- id: first\n  env:\n    TITLE: \${{ github.event.issue.title }}\n  run: |\n${script}`;
+  const findings = findingsWithBudget(`${first}- run: echo \${{ steps.first.outputs.name }}\n`);
+  assert.equal(findings.find(({ rule }) => rule === 'script-injection').values.source, 'github.event.issue.title');
+});
+
+test('the same input takes the same work and gives the same findings', () => {
+  const text = workflowOf(`- run: |\n${indent(`${TANGLE}git push\n`, 4)}`, { permissions: null });
+  const workFor = () => {
+    const before = internals.workDone();
+    assert.deepEqual(internals.check(text), check(text));
+    return internals.workDone() - before;
+  };
+  assert.equal(workFor(), workFor());
+});
