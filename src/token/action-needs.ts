@@ -4,7 +4,7 @@ import { hasToken, TOKEN } from '../value/credentials.js';
 import { cut, outlineOf, trimmed } from '../value/text.js';
 import type { Value } from '../value/value.js';
 import { unionOf } from '../workflow/permissions.js';
-import { applicableUse } from './action-table.js';
+import { applicableUse, firstGiven } from './action-table.js';
 import type { ActionCall, ActionEntry, ActionNeed } from './action-table.js';
 import { apiRequest } from './commands/http.js';
 import type { Ledger } from './ledger.js';
@@ -49,7 +49,7 @@ export function knownActionNeeds(
     const isUsual = use.level === 'write' && use.certainty !== 'rare';
     if (isUsual && need.via === 'git') ledger.pushesWithGit = true;
     if (isUsual && need.via === 'registry') ledger.pushesImages = true;
-    ledger.use([use], storedCredential(need, ledger) ?? credential, target);
+    ledger.use([use], storedCredential(need, ledger) ?? firstGiven(need.inputs, call) ?? credential, target);
   }
   if (entry.registryLogin && hasToken(credential)) ledger.logins.registry = credential;
   if (entry.open && hasToken(credential)) {

@@ -7,7 +7,7 @@ import { outlineOf, trimmed } from '../value/text.js';
 import type { Value } from '../value/value.js';
 import type { Level } from '../workflow/permissions.js';
 import type { Certainty, Use } from './need.js';
-import { isWhollyUnknown } from './values.js';
+import { isWhollyUnknown, oneOf } from './values.js';
 
 interface Condition {
   input?: string;
@@ -27,13 +27,23 @@ export interface ActionNeed {
   reason: string;
   /** The stored credential that it goes through, in place of the action's own token. */
   via?: 'git' | 'registry';
+  /** Token inputs that, where given, serve this need in place of the action's own token. */
+  inputs?: string[];
   when?: Condition[];
   optional?: boolean;
   rare?: boolean;
 }
 
 export interface ActionEntry {
-  token?: { inputs?: string[]; default?: boolean; env?: string[]; envFirst?: boolean };
+  token?: {
+    inputs?: string[];
+    default?: boolean;
+    env?: string[];
+    /** The variable beats the input's default. */
+    envFirst?: boolean;
+    /** Some versions use the variable even when the input is given. */
+    envToo?: boolean;
+  };
   needs: ActionNeed[];
   /** What it does with the token is up to configuration that wf-hook cannot read. */
   open?: boolean;
@@ -69,14 +79,20 @@ export function actionEntry(name: string): ActionEntry | undefined {
   return table && lookUp(table(), name);
 }
 
+export function firstGiven(names: readonly string[] | undefined, { inputs }: ActionCall): Value | undefined {
+  return names?.map((name) => inputs.get(name.toLowerCase())).find(Boolean);
+}
+
 /** The credential that the action ends up using. */
-export function credentialOf({ token }: ActionEntry, { inputs, env }: ActionCall): Value {
-  const given = token?.inputs?.map((input) => inputs.get(input.toLowerCase())).find(Boolean);
+export function credentialOf({ token }: ActionEntry, call: ActionCall): Value {
+  const { inputs, env } = call;
+  const given = firstGiven(token?.inputs, call);
   // A version that the table has not seen may have renamed the input.
   const renamed = token && [...inputs].find(([name, text]) => name.endsWith('token') && hasToken(text))?.[1];
   const inherited = token?.env?.map((name) => env.get(name)).find(Boolean);
   const fallback = token?.default ? TOKEN : undefined;
-  return given ?? (token?.envFirst ? (inherited ?? fallback) : (fallback ?? inherited)) ?? renamed ?? '';
+  const chosen = given ?? (token?.envFirst ? (inherited ?? fallback) : (fallback ?? inherited)) ?? renamed ?? '';
+  return token?.envToo && inherited ? oneOf([chosen, inherited]) : chosen;
 }
 
 /** Undefined where only a run can tell. */

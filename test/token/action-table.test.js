@@ -43,7 +43,7 @@ function assertNeed(need, entry, name) {
     level: (value) => /^(read|write)$/.test(value),
     reason: (value) => /^[a-z][\w ./'-]{3,60}$/.test(value),
     via: (value) => /^(git|registry)$/.test(value),
-    ...{ when: Array.isArray, optional: isFlag, rare: isFlag },
+    ...{ inputs: isTexts, when: Array.isArray, optional: isFlag, rare: isFlag },
   };
   assertFields(need, fields, name);
   assert.ok(scope && level && reason, `${name}: a need has a scope, a level and a reason`);
@@ -69,12 +69,18 @@ test('every entry names the commit and the files that it was written from', () =
   for (const [name, { source }] of entries) assert.match(source, /^[\w.-]+\/[\w.-]+@[0-9a-f]{7}: \S/, name);
 });
 
+test('every entry says which version it was checked against', () => {
+  for (const [name, { checked }] of entries) assert.ok(['newest', 'stored'].includes(checked), name);
+});
+
 test('every entry is well formed', () => {
   for (const [name, entry] of entries) {
     assert.match(name, /^[a-z0-9_.-]+(\/[a-z0-9_.-]+)+$/);
     const fields = { token: Boolean, needs: Array.isArray, source: isText, runs: isTexts, routeInput: isText };
-    assertFields(entry, { ...fields, open: isFlag, registryLogin: isFlag }, name);
-    assertFields(entry.token ?? {}, { inputs: isTexts, env: isTexts, default: isFlag, envFirst: isFlag }, name);
+    assertFields(entry, { ...fields, checked: isText, open: isFlag, registryLogin: isFlag }, name);
+    const token = entry.token ?? {};
+    assertFields(token, { inputs: isTexts, env: isTexts, default: isFlag, envFirst: isFlag, envToo: isFlag }, name);
+    assert.ok(!token.envToo || token.env?.length > 0, `${name}: envToo needs a variable`);
     for (const need of entry.needs) assertNeed(need, entry, name);
   }
 });
