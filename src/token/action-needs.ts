@@ -8,12 +8,10 @@ import { applicableUse, firstGiven } from './action-table.js';
 import type { ActionCall, ActionEntry, ActionNeed } from './action-table.js';
 import { apiRequest } from './commands/http.js';
 import type { Ledger } from './ledger.js';
-import { grantsFor, guessFromName, read, uses } from './need.js';
+import { grantsFor, guessFromName } from './need.js';
 import { codeNeeds } from './program-needs.js';
-import { holdsToken } from './scope.js';
 import type { Scope } from './scope.js';
 import { INLINE_SCRIPT, named } from './subject.js';
-import { suspectPush } from './unreadable.js';
 import { oneOf, REPOSITORY } from './values.js';
 
 const TARGET_INPUTS = ['issue-number', 'issue_number', 'number'];
@@ -73,14 +71,4 @@ export function inputCommandNeeds(
     const text = call.inputs.get(input);
     if (text && !analysed.includes(input)) codeNeeds(text, 'bash', INLINE_SCRIPT, scope, ledger);
   }
-}
-
-export function unknownActionNeeds(name: string, { inputs }: ActionCall, scope: Scope, ledger: Ledger): void {
-  const given = [...inputs.values()];
-  if (holdsToken(scope) || given.some(hasToken)) return ledger.opaque(named(name), true);
-  const commands = given.flatMap((value) => outlineOf(value).match(/(^|&& |; )\s*git .*/gm) ?? []);
-  if (suspectPush(named(name), commands.join('\n'), scope, ledger)) return;
-  ledger.assumed.push(name);
-  ledger.use(uses(`${name} (assumed)`, read('contents', 'likely')), TOKEN);
-  ledger.opaque(named(name), false);
 }

@@ -11,7 +11,7 @@ import { joinInside } from '../workflow/paths.js';
 import { conditionsIn } from '../workflow/template.js';
 import { child, entriesOf, scalarAt, textAt } from '../workflow/yaml/tree.js';
 import type { YamlNode } from '../workflow/yaml/tree.js';
-import { inputCommandNeeds, knownActionNeeds, recordCheckout, unknownActionNeeds } from './action-needs.js';
+import { inputCommandNeeds, knownActionNeeds, recordCheckout } from './action-needs.js';
 import { actionEntry, credentialOf } from './action-table.js';
 import type { ActionCall } from './action-table.js';
 import { fileNeeds } from './called-files.js';
@@ -23,6 +23,7 @@ import { holdsToken } from './scope.js';
 import type { Scope } from './scope.js';
 import { stepCodeNeeds } from './step-code.js';
 import { named } from './subject.js';
+import { unknownActionNeeds } from './unknown-action.js';
 import { githubValue, nodeValue } from './values.js';
 import type { Context } from './values.js';
 
@@ -106,7 +107,7 @@ export class StepWalker {
       return ledger.unresolved(`it uses ${key}, which cannot be read`, guessFromName(key), named(key));
     }
     const entry = actionEntry(name);
-    if (!entry) return unknownActionNeeds(key, call, scope, ledger);
+    if (!entry) return unknownActionNeeds(key, step, call, scope, ledger);
 
     const credential = isCheckout && inputs.get('ssh-key') ? '' : credentialOf(entry, call);
     knownActionNeeds(name, entry, call, credential, ledger);
