@@ -1,18 +1,13 @@
-// The only code that uses the network, and only for `--pin`.
+// Asks GitHub which commit a tag or branch names, for `--pin`. Only this and fetching for `learn` use the network.
 import { execa } from 'execa';
 import { groupBy } from '../collections.js';
 import { pinKey } from '../workflow/pins.js';
 import type { Pin, Reference } from '../workflow/pins.js';
+import { causeIn, NEVER_PROMPT, urlOf } from './remote.js';
 import { gitEnvironment } from './run.js';
 
 const TIMEOUT_SECONDS = 20;
 const AT_ONCE = 8;
-
-/** The first line of git's complaint, without the credentials that `insteadOf` may have put in a URL. */
-function causeIn(stderr: string): string {
-  const [line = ''] = stderr.trim().split('\n');
-  return line.replace(/\/\/[^/\s]*@/g, '//') || 'git could not be run';
-}
 
 /** Each ref's commit, by its full name; or why the repository could not be asked. */
 async function listRefs(
@@ -21,18 +16,11 @@ async function listRefs(
   cwd: string,
 ): Promise<Map<string, string> | string> {
   const patterns = refs.flatMap((ref) => [`refs/tags/${ref}`, `refs/tags/${ref}^{}`, `refs/heads/${ref}`]);
-  const neverPrompt = {
-    GIT_TERMINAL_PROMPT: '0',
-    GIT_ASKPASS: '',
-    SSH_ASKPASS: '',
-    SSH_ASKPASS_REQUIRE: 'never',
-    GCM_INTERACTIVE: 'never',
-  };
   // In a session of its own, git has no terminal for ssh to ask on, and a time-out can stop its helpers with it.
   const detached = process.platform !== 'win32';
-  const git = execa('git', ['ls-remote', `https://github.com/${repository}`, ...patterns], {
+  const git = execa('git', ['ls-remote', urlOf(repository), ...patterns], {
     cwd,
-    env: { ...gitEnvironment(), ...neverPrompt },
+    env: { ...gitEnvironment(), ...NEVER_PROMPT },
     stdin: 'ignore',
     reject: false,
     detached,
