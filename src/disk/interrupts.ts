@@ -16,3 +16,22 @@ export async function uninterrupted<T>(work: () => Promise<T>): Promise<T> {
     if (received) process.kill(process.pid, received);
   }
 }
+
+/** Runs `cleanUp` once when `work` ends, or at Ctrl-C and the like, which then take effect without waiting for `work`. */
+export async function withCleanUp<T>(work: () => Promise<T>, cleanUp: () => Promise<void>): Promise<T> {
+  let cleaning: Promise<void> | undefined;
+  const finish = (received?: NodeJS.Signals): Promise<void> =>
+    (cleaning ??= uninterrupted(async () => {
+      for (const signal of INTERRUPTS) process.off(signal, interrupt);
+      await cleanUp();
+    }).finally(() => received && process.kill(process.pid, received)));
+  const interrupt = (signal: NodeJS.Signals): void => void finish(signal);
+  for (const signal of INTERRUPTS) process.on(signal, interrupt);
+  try {
+    return await work();
+  } finally {
+    // A signal that came during the last synchronous stretch of `work` has yet to be delivered.
+    await nextTurn().then(nextTurn);
+    await finish();
+  }
+}

@@ -4,7 +4,7 @@ import type { Undecodable } from '../text/decode.js';
 import { DecodedSource } from '../workflow/decoded-source.js';
 import { joinInside } from '../workflow/paths.js';
 import type { IndexedFiles } from './indexed-files.js';
-import { readGit } from './run.js';
+import { gitEnvironment, readGit } from './run.js';
 import { indexedLinks } from './staged.js';
 
 /** The prefix of names in the index. */
@@ -18,11 +18,13 @@ function readBlobs(
   names: readonly string[],
   options: readonly string[],
   cwd: string | undefined,
+  env = gitEnvironment(),
 ): (Buffer | undefined)[] {
   if (names.length === 0) return [];
   const output = readGit(['cat-file', '--batch', ...options], {
     input: names.map((name) => `${name}\n`).join(''),
     cwd,
+    env,
   });
   let at = 0;
   return names.map(() => {
@@ -52,6 +54,7 @@ export class BlobSource extends DecodedSource {
     private readonly prefix: string,
     private readonly listWorkflows: () => string[],
     private readonly cwd?: string,
+    private readonly env?: NodeJS.ProcessEnv,
   ) {
     super();
   }
@@ -60,7 +63,7 @@ export class BlobSource extends DecodedSource {
   load(files: readonly { path: string; blob?: string }[]): boolean {
     const nameable = files.filter(({ path, blob }) => blob ?? isNameable(path));
     const names = nameable.map(({ path, blob }) => blob ?? this.prefix + path);
-    const contents = readBlobs(names, this.prefix === INDEX ? [] : ['--follow-symlinks'], this.cwd);
+    const contents = readBlobs(names, this.prefix === INDEX ? [] : ['--follow-symlinks'], this.cwd, this.env);
     for (const { path } of files) this.files.set(path, undefined);
     nameable.forEach(({ path }, at) => this.files.set(path, contents[at] && decode(contents[at])));
     if (this.prefix === INDEX) this.followLinks(nameable.flatMap(({ path, blob }) => (blob ? [] : path)));

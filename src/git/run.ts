@@ -29,7 +29,7 @@ export function gitFailure(command: string | undefined, stderr: string): UserErr
 /** Runs git with nothing but Node's own modules. Every commit waits for these calls, and a library would double their cost. */
 export function readGit(
   args: readonly string[],
-  options: { input?: string; cwd?: string; env?: NodeJS.ProcessEnv } = {},
+  options: { input?: string; cwd?: string; env?: NodeJS.ProcessEnv; maxBuffer?: number } = {},
 ): Buffer {
   const { status, stdout, stderr, error } = spawnSync('git', args, {
     env: gitEnvironment(),
