@@ -1,4 +1,5 @@
 // What a script does to the world outside it, in terms that are the same for every language.
+import { lazy } from '../lazy.js';
 import type { Value } from '../value/value.js';
 
 /** One command that the script may run. */
@@ -17,13 +18,22 @@ export interface Invocation {
   tracesShellCode?: boolean;
 }
 
+export interface Import {
+  kind: 'import';
+  specifier: Value;
+  /** A name that is taken from the module, and may be a module itself. */
+  member?: string;
+}
+
 export type Effect =
   | Invocation
   /** A command line that it hands to a shell. */
   | { kind: 'shell'; code: Value }
   /** Code of its own language that it evaluates. */
   | { kind: 'evaluation' }
-  | { kind: 'import'; specifier: Value }
+  | Import
+  /** It uses a library in a way that is not followed. `what` names that, for a report. */
+  | { kind: 'unknown-use'; what: string }
   | { kind: 'file-write'; name: Value; content: Value }
   /** It keeps this in variables that are not followed, so any command may get it. */
   | { kind: 'keeps'; value: Value }
@@ -52,6 +62,10 @@ export interface Activity {
   effects: readonly Effect[];
   /** It may put a command line together in ways that `effects` does not show. */
   mayHideCommands?: boolean;
+  /** The functions, in lower case, that other files of the same program can call as commands. */
+  definesCommands?: readonly string[] | undefined;
+  /** What it does where another file loads it, and may call its functions with anything, if that is more. */
+  asModule?: () => Activity;
 }
 
 /** What the asker needs to know. Effects that cannot matter to it may be left out. */
@@ -60,6 +74,29 @@ export interface Demand {
   hasToken: boolean;
   /** Trace even what a cheap scan shows cannot matter. The tests compare this with the usual way. */
   exhaustive: boolean;
+}
+
+/** A `module` is loaded by another file, which may call its functions with anything. */
+export type Role = 'main' | 'module';
+
+/** An activity that is traced only in the role that is asked for. */
+export function inEitherRole(traceAs: (role: Role) => Activity): Activity {
+  const asMain = lazy(() => traceAs('main'));
+  return {
+    get coverage() {
+      return asMain().coverage;
+    },
+    get effects() {
+      return asMain().effects;
+    },
+    get mayHideCommands() {
+      return asMain().mayHideCommands ?? false;
+    },
+    get definesCommands() {
+      return asMain().definesCommands;
+    },
+    asModule: lazy(() => traceAs('module')),
+  };
 }
 
 export const NO_VARIABLES: ReadonlyMap<string, Value> = new Map();

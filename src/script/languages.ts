@@ -1,12 +1,18 @@
 // The one place where a language plugs in.
 import type { Language } from '../programs/program.js';
 import type { Span } from '../text/splice.js';
+import type { Import } from './activity.js';
 import { BashScript } from './bash/index.js';
 import type { Reader } from './bash/embedded.js';
 import { JavaScript } from './javascript/index.js';
+import { resolveJavaScriptModule } from './javascript/modules.js';
 import { JqProgram } from './jq.js';
+import { COMPUTED_MODULE } from './modules.js';
+import type { Folders, ModuleLookup, ModuleResolver } from './modules.js';
 import { PowerShellScript } from './powershell/index.js';
+import { resolvePowerShellModule } from './powershell/modules.js';
 import { PythonScript } from './python/index.js';
+import { resolvePythonModule } from './python/modules.js';
 import type { Script } from './script.js';
 
 interface Support {
@@ -14,6 +20,7 @@ interface Support {
   /** How a file shows that it is in this language. */
   extension?: RegExp;
   shebang?: RegExp;
+  resolveModule?: ModuleResolver;
 }
 
 /** A shell script can spell out a program in any other language, or for jq. */
@@ -25,9 +32,20 @@ const LANGUAGES: Partial<Record<Language, Support>> = {
     read: (text, holes) => new JavaScript(text, holes),
     extension: /\.[cm]?[jt]s$/,
     shebang: /\b(node|zx)\b/,
+    resolveModule: resolveJavaScriptModule,
   },
-  powershell: { read: (text, holes) => new PowerShellScript(text, holes), extension: /\.psm?1$/, shebang: /\bpwsh\b/ },
-  python: { read: (text, holes) => new PythonScript(text, holes), extension: /\.py$/, shebang: /\bpython/ },
+  powershell: {
+    read: (text, holes) => new PowerShellScript(text, holes),
+    extension: /\.psm?1$/,
+    shebang: /\bpwsh\b/,
+    resolveModule: resolvePowerShellModule,
+  },
+  python: {
+    read: (text, holes) => new PythonScript(text, holes),
+    extension: /\.py$/,
+    shebang: /\bpython/,
+    resolveModule: resolvePythonModule,
+  },
   bash: {
     read: (text, holes) => new BashScript(text, holes, readEmbedded),
     // A program without a first line or an extension is run by the shell.
@@ -41,6 +59,10 @@ const LANGUAGES: Partial<Record<Language, Support>> = {
 /** Undefined for a language that wf-hook cannot read. Nothing is parsed until the script is asked something. */
 export function readScript(language: Language, text: string, holes: readonly Span[]): Script | undefined {
   return LANGUAGES[language]?.read(text, holes);
+}
+
+export function lookUpModule(language: Language, request: Import, folders: Folders): ModuleLookup {
+  return LANGUAGES[language]?.resolveModule?.(request, folders) ?? COMPUTED_MODULE;
 }
 
 export function languageOfFile(path: string, text: string): Language {

@@ -75,7 +75,8 @@ function interpretedNeeds(command: Command, ledger: Ledger): boolean {
   else if (code === undefined) return false;
   // Shell code in a string is followed along with the script around it.
   else if (!own || own === 'bash') return /^(\w*sh|eval|trap)$/.test(program) && !startsWithGap(trimmed(code));
-  else if (own === 'javascript' && code !== '') codeNeeds(code, own, described('an inline script'), command, ledger);
+  else if ((own === 'javascript' || own === 'python') && code !== '')
+    codeNeeds(code, own, described('an inline script'), command, ledger);
   else if (own === 'powershell' && /^[\w$&.]/.test(headOf(code))) {
     codeNeeds(code, own, described('a PowerShell script'), command, ledger);
   } else return isMereFilter(program, code);

@@ -1,5 +1,4 @@
 // What a piece of code needs, whatever its language.
-import { posix } from 'node:path';
 import { evaluationsOf } from '../programs/evaluations.js';
 import { unwrap } from '../programs/launching.js';
 import type { Language } from '../programs/program.js';
@@ -12,17 +11,17 @@ import { isKnown, joined } from '../value/value.js';
 import type { Value } from '../value/value.js';
 import { GITHUB_REGISTRY } from './commands/http.js';
 import { isNewCall, keyOfCall, shouldFollow } from './following.js';
-import { importNeeds } from './imports.js';
+import { activityWithin, commandsDefinedBy, importNeeds, moduleProgram } from './imports.js';
 import { CommandResolver } from './invocation.js';
 import type { Ledger, RepositoryFile } from './ledger.js';
 import { guessFromName, read, uses, write } from './need.js';
-import { activityOf, canReachToken, resolved } from './program.js';
+import { canReachToken, resolved } from './program.js';
 import type { Program } from './program.js';
 import { apiMethodNeeds, apiRequestNeeds, httpRequestNeeds } from './request-needs.js';
 import type { Scope } from './scope.js';
-import { described, named } from './subject.js';
+import { described } from './subject.js';
 import type { Subject } from './subject.js';
-import { suspectHiddenPush, unreadProgramNeeds } from './unreadable.js';
+import { suspectHiddenPush, suspectPushByFunction, unreadProgramNeeds } from './unreadable.js';
 
 function storedTokenNeeds(name: string, content: Value, ledger: Ledger): void {
   if (!hasToken(content)) return;
@@ -52,10 +51,17 @@ function invocationNeeds(invocation: Invocation, commands: CommandResolver, subj
   }
 }
 
+/** What all the files of one program have in common. */
+interface WholeProgram {
+  main: Program;
+  definedCommands: ReadonlySet<string>;
+}
+
 /** Returns the repository's files that the program loads, and whether it may run commands that were not seen. */
 function effectNeeds(
   program: Program,
   activity: Activity,
+  { main, definedCommands }: WholeProgram,
   ledger: Ledger,
 ): { loads: RepositoryFile[]; mayHide: boolean } {
   const { subject, scope } = program;
@@ -65,7 +71,9 @@ function effectNeeds(
   for (const effect of activity.effects) {
     switch (effect.kind) {
       case 'command':
-        invocationNeeds(effect, commands, subject, ledger);
+        if (definedCommands.size > 0 && definedCommands.has(outlineOf(effect.argv[0]).toLowerCase())) {
+          suspectPushByFunction(commands.resolve(effect).argv, scope, ledger);
+        } else invocationNeeds(effect, commands, subject, ledger);
         break;
       case 'shell':
         shellNeeds(withCommandsOnOwnLines(resolved(effect.code, program)), subject, scope, ledger);
@@ -78,6 +86,12 @@ function effectNeeds(
         break;
       case 'evaluation':
         ledger.opaque(described('an evaluated script'), canReachToken(program));
+        break;
+      case 'unknown-use':
+        if (canReachToken(program) && !ledger.applyTaught(subject)) {
+          const why = `${subject.label} uses ${effect.what} in a way that wf-hook cannot follow`;
+          ledger.unresolved(why, guessFromName(effect.what), subject);
+        }
         break;
       case 'id-token':
         ledger.use(uses('requesting an OIDC token', write('id-token')), '');
@@ -92,9 +106,9 @@ function effectNeeds(
         httpRequestNeeds(effect, program, ledger);
         break;
       case 'import': {
-        const loaded = importNeeds(resolved(effect.specifier, program), program, ledger);
+        const loaded = importNeeds(effect, program, main, ledger);
         if (loaded === 'package') mayHide = true;
-        else if (loaded) loads.push(loaded);
+        else loads.push(...loaded);
       }
     }
   }
@@ -105,22 +119,22 @@ function effectNeeds(
 export function programNeeds(main: Program, ledger: Ledger): void {
   const programs = [main];
   const mayHideCommands: Program[] = [];
+  const whole = { main, definedCommands: commandsDefinedBy(main, ledger) };
   let callKey: string | undefined;
   for (const program of programs) {
-    const activity = activityOf(program, ledger.project);
+    const activity = activityWithin(main, program, ledger);
     const isAffordable = ledger.budget.trySpend(1 + activity.effects.length);
     const coverage = isAffordable ? activity.coverage : 'over-budget';
     if (coverage !== 'whole') unreadProgramNeeds(program, coverage, ledger);
     if (!isAffordable) continue;
 
-    const { loads, mayHide } = effectNeeds(program, activity, ledger);
+    const { loads, mayHide } = effectNeeds(program, activity, whole, ledger);
     if (mayHide) mayHideCommands.push(program);
-    for (const { path, text } of loads) {
+    for (const file of loads) {
       callKey ??= keyOfCall([main.client, ...main.args, ...main.fillings.filter(hasToken)], main.scope, ledger);
-      const subject = named(path);
-      if (!isNewCall(path, callKey, ledger) || ledger.applyTaught(subject)) continue;
-      const scope = { ...main.scope, scriptFolder: posix.dirname(path), depth: main.scope.depth + 1 };
-      programs.push({ ...main, subject, text, holes: [], scope, script: undefined });
+      if (!isNewCall(file.path, callKey, ledger)) continue;
+      const loaded = moduleProgram(file, main);
+      if (!ledger.applyTaught(loaded.subject)) programs.push(loaded);
     }
   }
   for (const program of mayHideCommands) suspectHiddenPush(program, ledger);

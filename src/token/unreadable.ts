@@ -1,5 +1,4 @@
 // Code that wf-hook does not follow. Its text can still show that it may push, or that it is a mere filter.
-import { wordSet } from '../collections.js';
 import type { Coverage } from '../script/activity.js';
 import { valueOfSpan } from '../script/mask.js';
 import { hasToken } from '../value/credentials.js';
@@ -9,8 +8,9 @@ import type { Ledger } from './ledger.js';
 import { guessFromName } from './need.js';
 import { canReachToken, resolved } from './program.js';
 import type { Program } from './program.js';
+import { holdsToken } from './scope.js';
 import type { Scope } from './scope.js';
-import { described, INLINE_SCRIPT } from './subject.js';
+import { described, named } from './subject.js';
 import type { Subject } from './subject.js';
 
 const PUSH_SIGNS = [
@@ -21,10 +21,7 @@ const PUSH_SIGNS = [
   /\bgh-deploy\b|\bghp.import\b|\bgh-?pages\.publish\b|\bdeploy_to_branch\b/i,
 ];
 
-const PLAIN_PYTHON_MODULES =
-  wordSet(`argparse base64 collections csv datetime fnmatch functools glob hashlib io itertools
-  json math os pathlib platform random re shutil string sys textwrap time tomllib typing uuid xml yaml`);
-const REACHES_OUT = /token|system|popen|spawn|exec|eval|__import__/i;
+const REACHES_OUT = /token|system|popen|spawn|exec|eval/i;
 /** Perl and Ruby: the environment, other programs and libraries. */
 const FILTER_REACHES_OUT = /\bENV\b|`|\bqx\b|%x|\b(open|use|require|load|do)\b/;
 
@@ -32,18 +29,10 @@ function seemsToPush(text: string): boolean {
   return /push|deploy|ghp.import|pages\.publish/i.test(text) && PUSH_SIGNS.some((sign) => sign.test(text));
 }
 
-function importsOf(python: string): string[] {
-  const statements = python.matchAll(/\bfrom\s+([\w.]+)\s+import\b|\bimport\s+([\w., ]+)/g);
-  return [...statements].flatMap(([, from, listed = '']) =>
-    (from ?? listed).split(',').map((module) => module.trim().split(/[. ]/)[0] ?? ''),
-  );
-}
-
 /** Whether inline code only reshapes text, so that a token in its environment is of no use to it. */
 export function isMereFilter(interpreter: string, code: Value): boolean {
   const text = outlineOf(code);
   if (text.trim() === '' || startsWithGap(trimmed(code)) || hasToken(code) || REACHES_OUT.test(text)) return false;
-  if (interpreter.startsWith('python')) return importsOf(text).every((module) => PLAIN_PYTHON_MODULES.has(module));
   return /^(perl|ruby)$/.test(interpreter) && !FILTER_REACHES_OUT.test(text);
 }
 
@@ -70,6 +59,12 @@ export function unreadableNeeds(subject: Subject, text: string, handed: boolean,
   if (!suspectPush(subject, text, scope, ledger)) ledger.opaque(subject, handed);
 }
 
+/** A function of another file is read without its arguments, and may hand them to git. */
+export function suspectPushByFunction([name = '', ...args]: readonly Value[], scope: Scope, ledger: Ledger): void {
+  const mayPush = args.map(outlineOf).some((word) => /^push\b/.test(word) || seemsToPush(word));
+  if (mayPush && (holdsToken(scope) || hasToken(ledger.gitCredential(scope.directory)))) notePush(named(name), ledger);
+}
+
 function codeOf(program: Program): Value {
   const { text, holes } = program;
   return holes.length === 0 ? text : resolved(valueOfSpan(text, holes, { start: 0, end: text.length }), program);
@@ -79,7 +74,7 @@ function codeOf(program: Program): Value {
 export function suspectHiddenPush(program: Program, ledger: Ledger): void {
   if (ledger.pushesWithGit || !hasToken(ledger.gitCredential(program.scope.directory))) return;
   const text = outlineOf(codeOf(program));
-  const pushes = (): boolean => seemsToPush(text) && seemsToPush(text.replace(/^[ \t]*(\/\/|\/?\*).*$/gm, ''));
+  const pushes = (): boolean => seemsToPush(text) && seemsToPush(text.replace(/^[ \t]*(\/\/|\/?\*|# ).*$/gm, ''));
   if (ledger.project.runMemo(suspectHiddenPush, text, pushes)) notePush(program.subject, ledger);
 }
 
@@ -103,13 +98,11 @@ function overBudgetNeeds(program: Program, text: string, ledger: Ledger): void {
 
 /** Accounts for what could not be followed of a program. */
 export function unreadProgramNeeds(program: Program, why: Exclude<Coverage, 'whole'>, ledger: Ledger): void {
-  const { subject, scope, language } = program;
-  const code = codeOf(program);
-  const [text, handed] = [outlineOf(code), canReachToken(program)];
+  const { subject, scope } = program;
+  const [text, handed] = [outlineOf(codeOf(program)), canReachToken(program)];
   if (why === 'over-budget') overBudgetNeeds(program, text, ledger);
   else if (why === 'partial') ledger.opaque(described('a script that does not parse'), handed);
   else if (why === 'too-long') {
     if (handed || !suspectPush(subject, text, scope, ledger)) ledger.opaque(subject, handed, { unseen: 'file' });
-  } else if (subject !== INLINE_SCRIPT || !isMereFilter(language, code))
-    unreadableNeeds(subject, text, handed, scope, ledger);
+  } else unreadableNeeds(subject, text, handed, scope, ledger);
 }

@@ -51,7 +51,7 @@ export function startsCommand(tokens: readonly Token[], at: number): boolean {
 }
 
 /** The commands that a statement names, each with its arguments. */
-export function commandsIn(tokens: readonly Token[]): Token[][] {
+function commandsIn(tokens: readonly Token[]): Token[][] {
   const commands: Token[][] = [];
   tokens.forEach((token, at) => {
     if (token.kind === 'symbol' && token.text !== '=') return;

@@ -3,6 +3,7 @@ import { LIMITS } from '../../limits.js';
 import type { Refusal } from '../../programs/reevaluated.js';
 import type { Span } from '../../text/splice.js';
 import { withinBudget } from '../../value/budget.js';
+import { inEitherRole } from '../activity.js';
 import type { Activity } from '../activity.js';
 import { cautiousHazards, Hazards } from '../hazards.js';
 import { holesWithin, maskWithUnderscores } from '../mask.js';
@@ -53,8 +54,16 @@ export class PowerShellScript implements Script {
 
   activity(): Activity {
     if (this.masked.length > LIMITS.scriptLength) return { coverage: 'too-long', effects: [] };
-    const scan = this.scan();
-    return scan ? activityOf(scan.statements, this.masked, this.holes) : { coverage: 'none', effects: [] };
+    return inEitherRole((role) => {
+      const scan = this.scan();
+      if (!scan) return { coverage: 'none', effects: [] };
+      return (
+        withinBudget(() => activityOf(scan.tokens, this.masked, this.holes, role)) ?? {
+          coverage: 'over-budget',
+          effects: [],
+        }
+      );
+    });
   }
 
   rewrite(hole: number, context: RewriteContext): Rewrite | Refusal {

@@ -13,6 +13,8 @@ export interface PowerShellScan {
   /** Split at line ends, semicolons and braces. A pipeline, with any blocks in it, is one statement. */
   statements: Token[][];
   comments: Span[];
+  /** All of them in order, the braces between statements included. */
+  tokens: Token[];
 }
 
 const COMMENT = /<#[^]*?#>|#.*/y;
@@ -66,6 +68,7 @@ export function scanPowerShell(text: string): PowerShellScan | undefined {
   if (/[\u2018-\u201E]/.test(text)) return undefined;
   const statements: Token[][] = [[]];
   const comments: Span[] = [];
+  const tokens: Token[] = [];
   /** For each open bracket, whether the statement goes on through it. */
   const open: boolean[] = [];
   for (let at = 0; at < text.length;) {
@@ -84,6 +87,7 @@ export function scanPowerShell(text: string): PowerShellScan | undefined {
       const string = scanString(text, at);
       if (!string) return undefined;
       current.push(string);
+      tokens.push(string);
       at = string.end;
     } else {
       const word = matchAt(WORD, text, at)?.[0];
@@ -93,17 +97,15 @@ export function scanPowerShell(text: string): PowerShellScan | undefined {
       if (!word && '({'.includes(char)) open.push(char === '(' || !isBlock || open.includes(true));
       const closed = !word && ')}'.includes(char) ? (open.pop() ?? 'nothing') : undefined;
       if (closed === 'nothing') return undefined;
+      const end = at + (word ?? char).length;
+      const token: Token = { kind: word ? 'word' : 'symbol', text: word ?? char, start: at, end, subexpressions: [] };
+      tokens.push(token);
       if (closed === false || (char === '{' && open.at(-1) === false)) statements.push([]);
-      else
-        current.push({
-          kind: word ? 'word' : 'symbol',
-          text: word ?? char,
-          start: at,
-          end: at + (word ?? char).length,
-          subexpressions: [],
-        });
-      at += (word ?? char).length;
+      else current.push(token);
+      at = end;
     }
   }
-  return open.length === 0 ? { statements: statements.filter((tokens) => tokens.length > 0), comments } : undefined;
+  return open.length === 0
+    ? { statements: statements.filter(({ length }) => length > 0), comments, tokens }
+    : undefined;
 }

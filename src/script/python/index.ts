@@ -1,20 +1,26 @@
 import { getOrCreate } from '../../collections.js';
 import { lazy } from '../../lazy.js';
+import { LIMITS } from '../../limits.js';
 import type { Refusal } from '../../programs/reevaluated.js';
 import type { Span } from '../../text/splice.js';
 import { withinBudget } from '../../value/budget.js';
-import type { Activity } from '../activity.js';
+import { inEitherRole } from '../activity.js';
+import type { Activity, Demand, Role } from '../activity.js';
 import { cautiousHazards, Hazards } from '../hazards.js';
 import { maskWithUnderscores } from '../mask.js';
 import { AUTHOR_SYNTAX, MAY_BE_CODE, OVER_BUDGET } from '../refusals.js';
 import { cautiousWrites } from '../runner-files.js';
 import { isInside, tokenAround } from '../script.js';
 import type { Rewrite, RewriteContext, Script, Write } from '../script.js';
+import { activityOf } from './activity.js';
 import { pythonFlow } from './flow.js';
 import { moduleIn } from './imports.js';
 import type { Module } from './imports.js';
+import { outlinePython } from './outline.js';
+import { importsIn, isIdle } from './scan.js';
 import { scanPython } from './scanner.js';
 import { outOfString, refuse } from './strings.js';
+import { PythonTrace } from './trace.js';
 
 const BEFORE_VALUE = /^([-+*/=(,[:<>]|[=!<>]=|in|return)$/;
 
@@ -51,8 +57,25 @@ export class PythonScript implements Script {
     return this.flow()?.hazards ?? (this.scan() ? cautiousHazards() : new Hazards());
   }
 
-  activity(): Activity {
-    return { coverage: 'none', effects: [] };
+  activity(demand: Demand): Activity {
+    const withRequests = demand.hasToken || this.masked.includes('ACTIONS_ID_TOKEN');
+    const imports = importsIn(this.masked);
+    // A hole may stand for any code at all.
+    const canSkip = this.holes.length === 0 && isIdle(this.masked, withRequests);
+    const idle: Activity | undefined = canSkip ? { coverage: 'whole', effects: imports } : undefined;
+    if (idle && !demand.exhaustive) return idle;
+    if (this.masked.length > LIMITS.scriptLength) return idle ?? { coverage: 'too-long', effects: [] };
+    // Not the scan that is kept for fixes: a run holds on to each file's activity, and so would keep its tokens.
+    const traceAs = (role: Role): Activity => {
+      const scan = scanPython(this.masked);
+      if (!scan) return idle ?? { coverage: 'none', effects: [] };
+      const traced = withinBudget(() => {
+        const trace = new PythonTrace(outlinePython(scan.statements, this.masked, this.holes), role);
+        return activityOf(trace, imports, withRequests || demand.exhaustive);
+      });
+      return traced ?? idle ?? { coverage: 'over-budget', effects: [] };
+    };
+    return inEitherRole(traceAs);
   }
 
   rewrite(hole: number, context: RewriteContext): Rewrite | Refusal {

@@ -20,27 +20,51 @@ export interface PythonScan {
 const STRING_START = /([rbuft]{0,2})("""|'''|"|')/iy;
 const NAME = /[\w\x80-\uFFFF]+/y;
 const SYMBOL = /[-+*/%&|^@<>=!:]=|[^]/uy;
+const BLANKS = /[^\S\n]+/y;
+const MAX_NESTED_STRINGS = 10;
 
-/** Undefined for a string that never closes, or whose own quotes recur inside a field. */
-function scanString(text: string, start: number, prefix: string, quote: string): Token | undefined {
+/** `start` itself if the pattern does not match there. */
+function endOfMatch(pattern: RegExp, text: string, start: number): number {
+  pattern.lastIndex = start;
+  return pattern.test(text) ? pattern.lastIndex : start;
+}
+
+/** Undefined for a string that never closes. */
+function scanString(text: string, start: number, nested: number): Token | undefined {
+  const [, letters = '', quote = ''] = matchAt(STRING_START, text, start) ?? [];
+  const prefix = letters.toLowerCase();
+  const hasFields = /[ft]/.test(prefix);
   const fields: Span[] = [];
   let depth = 0;
   for (let at = start + prefix.length + quote.length; at < text.length; at++) {
     const char = text.charAt(at);
-    if (text.startsWith(quote, at)) {
+    if (depth > 0 && (char === '"' || char === "'")) {
+      // A quote can also be what a format pads with, as in `{name:'>10}`.
+      if (text[at - 1] === ':' && /^[<>^]\d/.test(text.slice(at + 1, at + 3))) continue;
+      const innerStart = at - (/\b[rbuft]{1,2}$/i.exec(text.slice(at - 3, at))?.[0].length ?? 0);
+      const inner = nested < MAX_NESTED_STRINGS ? scanString(text, innerStart, nested + 1) : undefined;
+      if (!inner) return undefined;
+      at = inner.end - 1;
+    } else if (char === quote[0] && text.startsWith(quote, at)) {
       const end = at + quote.length;
-      return depth > 0
-        ? undefined
-        : { kind: 'string', text: text.slice(start, end), start, end, prefix, quote, fields };
-    }
-    if (char === '\n' && quote.length === 1) return undefined;
-    if (char === '\\' && !'{}'.includes(text.charAt(at + 1))) at++;
-    else if (!/[ft]/.test(prefix)) continue;
+      return { kind: 'string', text: text.slice(start, end), start, end, prefix, quote, fields };
+    } else if (char === '\n' && quote.length === 1 && depth === 0) return undefined;
+    else if (char === '\\' && !'{}'.includes(text.charAt(at + 1))) at++;
+    else if (!hasFields) continue;
     else if (depth === 0 && '{}'.includes(char) && text[at + 1] === char) at++;
     else if (char === '{' && depth++ === 0) fields.push({ start: at, end: at });
     else if (char === '}' && depth > 0 && --depth === 0) (fields.at(-1) as Span).end = at + 1;
   }
   return undefined;
+}
+
+function scanToken(text: string, start: number): Token | undefined {
+  const nameEnd = endOfMatch(NAME, text, start);
+  const isAtQuote = text[nameEnd] === '"' || text[nameEnd] === "'";
+  if (isAtQuote && endOfMatch(STRING_START, text, start) > start) return scanString(text, start, 0);
+  const end = nameEnd > start ? nameEnd : endOfMatch(SYMBOL, text, start);
+  const kind = nameEnd > start ? 'name' : 'symbol';
+  return { kind, text: text.slice(start, end), start, end, prefix: '', quote: '', fields: [] };
 }
 
 /** Splits Python into tokens and statements. Undefined if strings or brackets do not close. */
@@ -54,16 +78,12 @@ export function scanPython(text: string): PythonScan | undefined {
       const newline = text.indexOf('\n', at);
       comments.push({ start: at, end: (at = newline < 0 ? text.length : newline) });
     } else if (char === '\\' && text[at + 1] === '\n') at += 2;
-    else if (/[\s;]/.test(char)) {
-      if (/[\n;]/.test(char) && depth === 0) statements.push([]);
+    else if (char === '\n' || char === ';') {
+      if (depth === 0) statements.push([]);
       at++;
-    } else {
-      const [opening, prefix = '', quote = ''] = matchAt(STRING_START, text, at) ?? [];
-      const name = matchAt(NAME, text, at)?.[0];
-      const word = name ?? matchAt(SYMBOL, text, at)?.[0] ?? char;
-      const token: Token | undefined = opening
-        ? scanString(text, at, prefix.toLowerCase(), quote)
-        : { kind: name ? 'name' : 'symbol', text: word, start: at, end: at + word.length, prefix, quote, fields: [] };
+    } else if (endOfMatch(BLANKS, text, at) > at) at = BLANKS.lastIndex;
+    else {
+      const token = scanToken(text, at);
       if (!token) return undefined;
       depth += nesting(token);
       if (depth < 0) return undefined;
