@@ -81,6 +81,10 @@ export function snippetOf({ file: { lines }, span }: Found): string {
 }
 
 /** What the user should know of a finding's fix, even once it is made. */
-export function notesOf({ assumption, fix }: Found): string[] {
-  return [...(assumption ? [assumption] : []), ...(fix?.caveat ? [`The fix is unsafe: ${fix.caveat}.`] : [])];
+export function notesOf({ assumption, reminders = [], fix }: Found): string[] {
+  return [
+    ...(assumption ? [assumption] : []),
+    ...(fix ? reminders : []),
+    ...(fix?.caveat ? [`The fix is unsafe: ${fix.caveat}.`] : []),
+  ];
 }

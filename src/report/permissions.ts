@@ -1,6 +1,6 @@
 // The output of `wf-hook permissions`.
 import { uniqueBy } from '../collections.js';
-import { grantsFor } from '../token/need.js';
+import { grantsFor, rareNeedsBeyond } from '../token/need.js';
 import type { Certainty } from '../token/need.js';
 import { needsOf } from '../token/needs.js';
 import { stepLabel } from '../workflow/context.js';
@@ -25,6 +25,8 @@ export interface JobPermissions {
   grantedBy: 'job' | 'root' | 'default';
   needs: Record<string, Level>;
   reasons: (Place & { scope: string; level: Level; reason: string; certainty: Certainty })[];
+  /** What it needs only in cases that wf-hook cannot see, beyond `needs`. */
+  mayNeed: (Place & { scope: string; level: Level; reason: string })[];
   unresolved: (Place & { reason: string })[];
   assumed: string[];
 }
@@ -50,6 +52,12 @@ export function jobPermissions(project: Project, job: Job, path: string): JobPer
     grantedBy: ownBlock(job) ? 'job' : block ? 'root' : 'default',
     needs: toRecord(granted),
     reasons: uniqueBy(reasons, ({ scope, level, line }) => `${scope} ${level} ${line}`),
+    mayNeed: rareNeedsBeyond(granted, needs).map(({ scope, level, reason, at }) => ({
+      scope,
+      level,
+      reason,
+      ...placeOf(at),
+    })),
     unresolved: unknowns.map(({ at, why }) => ({ reason: why, ...placeOf(at) })),
     assumed: [...new Set(assumed)],
   };
@@ -58,13 +66,14 @@ export function jobPermissions(project: Project, job: Job, path: string): JobPer
 export function renderPermissions(jobs: readonly JobPermissions[]): string {
   const describe = (grants: Record<string, Level>): string => describeGrants(new Map(Object.entries(grants)));
   const where = ({ step, line }: Place): string => `line ${line}${step === null ? '' : `, ${step}`}`;
-  const blocks = jobs.map(({ path, job, line, granted, grantedBy, needs, reasons, unresolved, assumed }) => [
+  const blocks = jobs.map(({ path, job, line, granted, grantedBy, needs, reasons, mayNeed, unresolved, assumed }) => [
     `job ${job} (${path}:${line})`,
     granted === null
       ? "  granted: the repository's default, or what a caller grants"
       : `  granted: ${typeof granted === 'string' ? granted : describe(granted)} (by the ${grantedBy}'s block)`,
     `  needs:   ${describe(needs)}${unresolved.length > 0 ? ', and perhaps more' : ''}`,
     ...reasons.map((each) => `    ${each.scope}: ${each.level} for ${each.reason} (${where(each)})`),
+    ...mayNeed.map((each) => `  may need: ${each.scope}: ${each.level} for ${each.reason} (${where(each)})`),
     ...unresolved.map((each) => `  unresolved: ${each.reason} (${where(each)})`),
     ...assumed.map((name) => `  assumed: ${name} is unknown and is not handed the token, so needs only contents: read`),
   ]);

@@ -11,7 +11,7 @@ import type { Level } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import { entriesOf, occurrencesOf, valueSpan } from '../workflow/yaml/tree.js';
 import type { Entry } from '../workflow/yaml/tree.js';
-import { assumptionAbout, GUESS_CAVEAT, unresolvedAdvice } from './permission-advice.js';
+import { assumptionAbout, GUESS_CAVEAT, remindersFor, unresolvedAdvice } from './permission-advice.js';
 import { remedy } from './rule.js';
 import type { Problem, Rule } from './rule.js';
 
@@ -93,7 +93,8 @@ function jobProblems(project: Project, job: Job): Problem[] {
     caveat: unresolved ? GUESS_CAVEAT : undefined,
     after: job.uses ? calleePaths(project, workflow) : [],
   };
-  return [{ ...problem, advice, assumption, fix: isShared ? undefined : fix }];
+  const reminders = unresolved ? remindersFor(project, [job]) : [];
+  return [{ ...problem, advice, assumption, reminders, fix: isShared ? undefined : fix }];
 }
 
 export const excessivePermissions: Rule = {

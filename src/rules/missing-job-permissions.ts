@@ -6,7 +6,7 @@ import { needsOf } from '../token/needs.js';
 import type { Job } from '../workflow/model.js';
 import { describeGrants, ownBlock } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
-import { assumptionAbout, GUESS_CAVEAT, unresolvedAdvice } from './permission-advice.js';
+import { assumptionAbout, GUESS_CAVEAT, remindersFor, unresolvedAdvice } from './permission-advice.js';
 import { remedy } from './rule.js';
 import type { Problem, Rule } from './rule.js';
 
@@ -30,6 +30,7 @@ function jobProblem(project: Project, job: Job): Problem {
     message: `job ${job.id} has no permissions: of its own`,
     subject: '',
     values: { job: job.id },
+    reminders: root ? [] : remindersFor(project, [job]),
     ...remedy(withCallers(project, workflow, grants, fix), advice, assumptionAbout(project, [job])),
   };
 }

@@ -5,7 +5,7 @@ import { withCallers } from '../fix/reusable-callers.js';
 import { needsOf } from '../token/needs.js';
 import { CONTENTS_READ, describeGrants, ownBlock, unionOf } from '../workflow/permissions.js';
 import { entryOf } from '../workflow/yaml/tree.js';
-import { assumptionAbout, GUESS_CAVEAT, unresolvedAdvice } from './permission-advice.js';
+import { assumptionAbout, GUESS_CAVEAT, remindersFor, unresolvedAdvice } from './permission-advice.js';
 import { remedy } from './rule.js';
 import type { Rule } from './rule.js';
 
@@ -51,6 +51,7 @@ export const missingPermissions: Rule = {
         message: 'the workflow has no permissions: at its root',
         subject: '',
         values: { ...(unresolved.length > 0 && { unresolved: unresolved.map(({ id }) => id).join(', ') }) },
+        reminders: remindersFor(project, inheriting),
         ...remedy(outcome, advice.join('\n'), assumptionAbout(project, inheriting)),
       },
     ];

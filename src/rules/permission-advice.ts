@@ -1,5 +1,6 @@
 import { inferredGrants } from '../fix/least-privilege.js';
 import { blockText } from '../fix/permission-blocks.js';
+import { rareNeedsBeyond } from '../token/need.js';
 import type { Unknown } from '../token/need.js';
 import { needsOf } from '../token/needs.js';
 import { stepLabel } from '../workflow/context.js';
@@ -34,6 +35,17 @@ export function assumptionAbout(project: Project, jobs: readonly Job[]): string 
   return assumed.length === 0
     ? undefined
     : `Assumed to need only contents: read, being unknown and not handed the token: ${assumed.join(', ')}.`;
+}
+
+/** A line for each job that had no limits, and may need more than the block that is inferred for it. */
+export function remindersFor(project: Project, jobs: readonly Job[]): string[] {
+  return jobs.flatMap((job) => {
+    // No default includes id-token, so a new block takes none away.
+    const lacking = rareNeedsBeyond(inferredGrants(project, job), needsOf(project, job).needs)
+      .filter(({ scope }) => scope !== 'id-token')
+      .map(({ scope, level, reason }) => `${scope}: ${level} for ${reason}`);
+    return lacking.length > 0 ? `Job ${job.id} may also need ${lacking.join('; ')}. Add what applies.` : [];
+  });
 }
 
 export const GUESS_CAVEAT = 'it rests on a guess at what the unresolved steps need';

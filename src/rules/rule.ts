@@ -18,6 +18,8 @@ export interface Problem {
   advice: string;
   /** What the advice takes for granted, in a sentence. */
   assumption?: string | undefined;
+  /** What may have to be added by hand after the fix, a line each. */
+  reminders?: readonly string[];
   fix?: Fix | undefined;
   /** Something limits the danger, so this is a warning unless the settings are strict. */
   mitigated?: boolean;

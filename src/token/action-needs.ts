@@ -12,6 +12,7 @@ import { grantsFor, guessFromName } from './need.js';
 import { codeNeeds } from './program-needs.js';
 import type { Scope } from './scope.js';
 import { INLINE_SCRIPT, named } from './subject.js';
+import { actionToolNeeds } from './tools/action-tools.js';
 import { oneOf, REPOSITORY } from './values.js';
 
 const TARGET_INPUTS = ['issue-number', 'issue_number', 'number'];
@@ -41,14 +42,18 @@ export function knownActionNeeds(
 ): void {
   const before = ledger.needs.length;
   const target = TARGET_INPUTS.map((input) => call.inputs.get(input)).find(Boolean);
+  let writes = false;
   for (const need of entry.needs) {
     const use = applicableUse(need, call);
     if (!use) continue;
     const isUsual = use.level === 'write' && use.certainty !== 'rare';
+    writes ||= isUsual;
     if (isUsual && need.via === 'git') ledger.pushesWithGit = true;
     if (isUsual && need.via === 'registry') ledger.pushesImages = true;
     ledger.use([use], storedCredential(need, ledger) ?? firstGiven(need.inputs, call) ?? credential, target);
   }
+  // A run that publishes nothing, such as a snapshot, does none of what the settings add.
+  if (entry.tool && writes) actionToolNeeds(entry.tool, call, credential, ledger);
   if (entry.registryLogin && hasToken(credential)) ledger.logins.registry = credential;
   if (entry.open && hasToken(credential)) {
     const guess = unionOf(guessFromName(''), grantsFor(ledger.needs.splice(before)));

@@ -34,6 +34,8 @@ export interface ActionNeed {
   rare?: boolean;
 }
 
+export type ToolName = 'goreleaser' | 'semantic-release';
+
 export interface ActionEntry {
   token?: {
     inputs?: string[];
@@ -53,6 +55,8 @@ export interface ActionEntry {
   routeInput?: string;
   /** It stores its token for later pushes to a container registry. */
   registryLogin?: boolean;
+  /** The tool that it runs, whose own settings say what more it needs. */
+  tool?: ToolName;
 }
 
 /** What a step gives an action. Input names are in lower case. */

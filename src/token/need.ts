@@ -1,11 +1,12 @@
+import { uniqueBy } from '../collections.js';
 import type { Job, Step } from '../workflow/model.js';
-import { SCOPES, unionOf } from '../workflow/permissions.js';
+import { allows, SCOPES, unionOf } from '../workflow/permissions.js';
 import type { Grants, Level, PermissionScope } from '../workflow/permissions.js';
 
 /**
  * - `firm`: the job fails without it;
  * - `likely`: granted in a new block, but not certain enough to warn about;
- * - `rare`: never granted anew, and never taken from a job that has it.
+ * - `rare`: never granted anew, but named in the fix's note, and never taken from a job that has it.
  */
 export type Certainty = 'firm' | 'likely' | 'rare';
 
@@ -69,6 +70,12 @@ export function grantsFor(needs: readonly Need[]): Grants {
     scope === 'id-token' ? certainty === 'firm' : certainty !== 'rare',
   );
   return unionOf(granted.filter(({ scope }) => SCOPES.includes(scope)).map(({ scope, level }) => [scope, level]));
+}
+
+/** The rare needs that `grants` do not cover, one for each scope and reason. */
+export function rareNeedsBeyond(grants: Grants, needs: readonly Need[]): Need[] {
+  const lacking = needs.filter(({ scope, level, certainty }) => certainty === 'rare' && !allows(grants, scope, level));
+  return uniqueBy(lacking, ({ scope, level, reason }) => `${scope} ${level} ${reason}`);
 }
 
 /** A guess from a name alone, for code that cannot be read. */

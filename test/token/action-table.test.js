@@ -77,7 +77,8 @@ test('every entry is well formed', () => {
   for (const [name, entry] of entries) {
     assert.match(name, /^[a-z0-9_.-]+(\/[a-z0-9_.-]+)+$/);
     const fields = { token: Boolean, needs: Array.isArray, source: isText, runs: isTexts, routeInput: isText };
-    assertFields(entry, { ...fields, checked: isText, open: isFlag, registryLogin: isFlag }, name);
+    const tool = (value) => /^(goreleaser|semantic-release)$/.test(value);
+    assertFields(entry, { ...fields, tool, checked: isText, open: isFlag, registryLogin: isFlag }, name);
     const token = entry.token ?? {};
     assertFields(token, { inputs: isTexts, env: isTexts, default: isFlag, envFirst: isFlag, envToo: isFlag }, name);
     assert.ok(!token.envToo || token.env?.length > 0, `${name}: envToo needs a variable`);

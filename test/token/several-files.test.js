@@ -110,6 +110,7 @@ test('wf-hook permissions gives the step and the reason behind each scope', () =
       reasons: [
         { scope: 'issues', level: 'write', reason: 'opening issues', certainty: 'firm', step: 'Report', line: 8 },
       ],
+      mayNeed: [],
       unresolved: [],
       assumed: [],
     },

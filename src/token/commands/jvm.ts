@@ -3,10 +3,12 @@ import { operandsOf, takingValues } from '../../programs/arguments.js';
 import { hasToken, MAYBE_TOKEN } from '../../value/credentials.js';
 import { outlineOf, replaceHead, split, startsWithGap } from '../../value/text.js';
 import { concat } from '../../value/value.js';
-import { read, uses, write } from '../need.js';
+import type { Ledger } from '../ledger.js';
+import { guessFromName, read, uses, write } from '../need.js';
 import { holdsToken } from '../scope.js';
 import { named } from '../subject.js';
-import type { CommandRule } from './command.js';
+import { mavenDeployment } from '../tools/maven.js';
+import type { Command, CommandRule } from './command.js';
 import { pushWithGit } from './git.js';
 import { usesGithubRegistry } from './registries.js';
 
@@ -19,6 +21,26 @@ const BUILDS = [
   /(Test|Check|Jar|Report|Local)s?$/,
   /spotless|jacoco|sonar|javadoc|dokka|detekt|ktlint|scalafmt|checkstyle|coverage|^(help|versions|dependency):/i,
 ];
+
+const PUBLISHING = uses('publishing packages', write('packages', 'likely'));
+
+/** For a run that is handed the token. */
+function mavenDeployNeeds(command: Command, task: string, ledger: Ledger): void {
+  const subject = named(`${command.program} ${task}`);
+  if (ledger.applyTaught(subject)) return;
+  // A plug-in may sign with an OIDC token.
+  ledger.mayUseIdToken = true;
+  const { target, commitsToBranch } = mavenDeployment(command, ledger);
+  const namesRegistry = usesGithubRegistry(command, ledger);
+  if (commitsToBranch) ledger.use(uses('committing the build to a branch', write('contents', 'likely')), MAYBE_TOKEN);
+  // With no pom.xml to say otherwise, the token is for the `github` server that actions/setup-java sets up.
+  if (target === 'github' || target === 'no-pom' || (target === 'unstated' && namesRegistry)) {
+    ledger.use(PUBLISHING, MAYBE_TOKEN);
+  } else if (!namesRegistry && !commitsToBranch) {
+    const why = `the token goes to ${subject.label}, and pom.xml does not show what for`;
+    ledger.unresolved(why, guessFromName(target === 'unstated' ? 'package' : ''), subject);
+  }
+}
 
 export const jvmBuild: CommandRule = (command, ledger) => {
   const { program, args } = command;
@@ -33,9 +55,9 @@ export const jvmBuild: CommandRule = (command, ledger) => {
     );
     const task = outlineOf(written);
     if (PUSHES.test(task)) pushWithGit(command, ledger, 'pushing release commits');
-    if (PUBLISHES.test(task) && credential) {
-      ledger.use(uses('publishing packages', write('packages', 'likely')), credential);
-    } else if ((/^[\w:]/.test(task) || startsWithGap(written)) && !BUILDS.some((pattern) => pattern.test(task))) {
+    if (handed && program.startsWith('mvn') && /^deploy(:|$)/.test(task)) mavenDeployNeeds(command, task, ledger);
+    else if (PUBLISHES.test(task) && credential) ledger.use(PUBLISHING, credential);
+    else if ((/^[\w:]/.test(task) || startsWithGap(written)) && !BUILDS.some((pattern) => pattern.test(task))) {
       ledger.opaque(named(concat(program, ' ', written)), handed);
     }
   }

@@ -6,6 +6,9 @@ import type { Value } from '../../value/value.js';
 import { read, uses, write } from '../need.js';
 import type { Use } from '../need.js';
 import { firstSet } from '../scope.js';
+import { goreleaser } from '../tools/goreleaser.js';
+import { semanticRelease } from '../tools/semantic-release.js';
+import type { ToolRule } from '../tools/tool.js';
 import type { Command, CommandRule } from './command.js';
 import { pushWithGit } from './git.js';
 import { configurePackages, installPackages, logInToRegistry } from './registries.js';
@@ -38,11 +41,16 @@ const oidc =
   (_, ledger) =>
     ledger.use(found, '');
 
+const bySettings =
+  (rule: ToolRule): CommandRule =>
+  (command, ledger) =>
+    rule({ ...command, credential: apiToken(command) }, ledger);
+
 const createsReleases = withApiToken(uses('creating releases', write('contents')));
 const mayCreateReleases = withApiToken(uses('creating releases', write('contents', 'likely')));
 const pushesPages = withGit('pushing to the gh-pages branch');
 
-const semanticRelease = all(
+const releasesSemantically = all(
   createsReleases,
   withApiToken(
     uses(
@@ -54,6 +62,7 @@ const semanticRelease = all(
   // It tries the checkout's credential before its own token.
   (command, ledger) => ledger.doubting(true, () => pushWithGit(command, ledger, 'pushing release tags')),
   publishToNpm,
+  bySettings(semanticRelease),
 );
 
 const IMAGES: Tool[] = [
@@ -92,10 +101,11 @@ const PACKAGES: Tool[] = [
 ];
 
 const RELEASES: Tool[] = [
-  [/^(multi-)?semantic-release\b/, semanticRelease],
+  [/^(multi-)?semantic-release\b/, releasesSemantically],
   [
     /^goreleaser\b(?! (check|build|healthcheck|-v|--version)|.*(--snapshot|--skip[= -]\S*publish))/,
-    all(createsReleases, pushImage, oidc(uses('keyless signing', write('id-token', 'rare')))),
+    // Its arguments name no image, and a path among them must not be taken for one.
+    all(createsReleases, (command, ledger) => pushImage({ ...command, args: [] }, ledger), bySettings(goreleaser)),
   ],
   [
     /^(release-it|np|beachball publish|nx release(?! publish))( |$)(?!.*--dry-run)/,
