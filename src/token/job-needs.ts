@@ -1,18 +1,17 @@
 import { posix } from 'node:path';
 import { hasToken, MAYBE_TOKEN, OTHER_SECRET, TOKEN } from '../value/credentials.js';
 import { outlineOf } from '../value/text.js';
-import { joined, UNKNOWN } from '../value/value.js';
+import { UNKNOWN } from '../value/value.js';
 import type { Value } from '../value/value.js';
 import { inputDeclarations, matrixValues } from '../workflow/context.js';
 import type { Job, Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
 import { conditionsIn } from '../workflow/template.js';
-import { child, entriesOf, scalarAt, scalarsIn, textAt } from '../workflow/yaml/tree.js';
+import { child, scalarAt, scalarsIn, textAt } from '../workflow/yaml/tree.js';
 import { commandNeeds } from './command-needs.js';
-import { GITHUB_REGISTRY } from './commands/http.js';
+import { containerNeeds } from './container-images.js';
 import { suspectHiddenUses } from './hidden-uses.js';
 import { Ledger } from './ledger.js';
-import { read, uses } from './need.js';
 import type { JobNeeds } from './need.js';
 import { walkUnlessUnchanged } from './reuse.js';
 import type { Walk } from './reuse.js';
@@ -86,18 +85,7 @@ function walk(project: Project, job: Job): Walk {
   const ledger = new Ledger(project, job, effectiveTriggers(project, workflow), commandNeeds);
   const context = jobContext(project, job);
 
-  for (const container of [
-    child(job.node, 'container'),
-    ...entriesOf(child(job.node, 'services')).map(({ value }) => value),
-  ]) {
-    const text = joined(
-      scalarsIn(container).map((scalar) => nodeValue(scalar, context)),
-      ' ',
-    );
-    // The runner tries the token by itself for an image on GitHub's registry.
-    const credential = GITHUB_REGISTRY.test(outlineOf(text)) && !child(container, 'credentials') ? TOKEN : text;
-    ledger.use(uses("pulling the job's container images", read('packages', 'likely')), credential);
-  }
+  containerNeeds(job, context, ledger);
 
   const env = new Map([workflow.root, job.node].flatMap((node) => mappingValues(child(node, 'env'), context)));
   const folder = [job.node, workflow.root]
