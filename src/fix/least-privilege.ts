@@ -15,9 +15,9 @@ export function isOnlyContentsRead(grants: Grants): boolean {
 const NEVER_PUBLIC = ['packages', 'security-events', 'vulnerability-alerts'];
 
 /** Anyone can read a public repository, but a called workflow's reads must be granted all the same. */
-function withoutPublicReads(project: Project, job: Job, grants: Grants, keeping: readonly string[] = []): Grants {
+function withoutPublicReads(project: Project, job: Job, grants: Grants): Grants {
   if (!project.settings.publicRepository || job.uses || isOnlyContentsRead(grants)) return grants;
-  const rest = new Map([...grants].filter(([scope, level]) => level === 'write' || keeping.includes(scope)));
+  const rest = new Map([...grants].filter(([scope, level]) => level === 'write' || NEVER_PUBLIC.includes(scope)));
   return rest.size > 0 ? rest : CONTENTS_READ;
 }
 
@@ -67,7 +67,7 @@ export function narrowedGrants(project: Project, job: Job, block: PermissionsBlo
     if (unexplained || allows(possible, scope, level)) return [[scope, level]];
     return possible.has(scope) ? [[scope, 'read']] : [];
   });
-  return withoutPublicReads(project, job, unionOf(kept, fromRoot), NEVER_PUBLIC);
+  return withoutPublicReads(project, job, unionOf(kept, fromRoot));
 }
 
 /** The files whose own fixes decide what this workflow's calling jobs need. */

@@ -7,6 +7,7 @@ import { joinInside } from '../workflow/paths.js';
 import type { Grants } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import { resolveConversation } from './conversation.js';
+import { resolveDraft } from './drafts.js';
 import { guessFromName } from './need.js';
 import type { JobNeeds, Need, Unknown, Use } from './need.js';
 import type { Scope } from './scope.js';
@@ -106,7 +107,7 @@ export class Ledger implements JobNeeds {
 
   /** Records uses that are made with `credential`, if that is the job's token. */
   use(found: readonly Use[], credential: Value, target?: Value): void {
-    for (const use of found) {
+    for (const use of found.flatMap((each) => resolveDraft(each, this.project, this.job, this.triggers))) {
       const isOidc = use.scope === 'id-token';
       if (isOidc) this.mayUseIdToken = true;
       else if (!hasToken(credential)) continue;

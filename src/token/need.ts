@@ -26,10 +26,19 @@ export interface Access {
 export const read = (scope: UseScope, certainty: Certainty = 'firm'): Access => ({ scope, level: 'read', certainty });
 export const write = (scope: UseScope, certainty: Certainty = 'firm'): Access => ({ scope, level: 'write', certainty });
 
+/**
+ * How likely a read is to be of a draft, where the workflow shows no sign of one:
+ * - `possible`: it names a release of this repository, or lists them;
+ * - `unlikely`: it spells out a repository, which is mostly another one.
+ */
+export type DraftChance = 'possible' | 'unlikely';
+
 /** Something that a command or action does with the token. */
 export interface Use extends Access {
   /** Reads well after "required for". */
   reason: string;
+  /** It applies only if the release that is read is a draft. */
+  draft?: DraftChance;
 }
 
 export function uses(reason: string, ...accesses: Access[]): Use[] {

@@ -9,7 +9,7 @@ import type { Ledger } from './ledger.js';
 import { guessFromName, read, uses } from './need.js';
 import { isHandedToken, resolved } from './program.js';
 import type { Program } from './program.js';
-import { methodUses } from './rest.js';
+import { announcementUses, methodUses } from './rest.js';
 
 type EffectOf<Kind> = Extract<Effect, { kind: Kind }>;
 
@@ -28,6 +28,7 @@ export function apiMethodNeeds(
 ): void {
   const found = methodUses(name);
   const credential = clientCredential(program);
+  if (/^repos\.(create|update)Release$/.test(name)) ledger.use(announcementUses(program.text), credential);
   if (found) {
     for (const target of targets.length > 0 ? targets : [undefined]) {
       ledger.use(found, credential, target === undefined ? undefined : resolved(target, program));

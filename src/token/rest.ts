@@ -3,10 +3,13 @@ import { lookUp } from '../collections.js';
 import { lazy } from '../lazy.js';
 import { isKnownButSecrets } from '../value/credentials.js';
 import { cut, headOf, outlineOf, split } from '../value/text.js';
+import { joined } from '../value/value.js';
 import type { Value } from '../value/value.js';
 import { partsOfUrl } from './commands/url.js';
+import { draftChanceIn, draftRead } from './drafts.js';
 import { read, uses, write } from './need.js';
-import type { Use, UseScope } from './need.js';
+import type { Access, Use, UseScope } from './need.js';
+import { REPOSITORY } from './values.js';
 
 const restMethods = lazy(() => require('./rest-methods.generated.json') as Record<string, string>);
 
@@ -15,7 +18,13 @@ const restMethods = lazy(() => require('./rest-methods.generated.json') as Recor
  * - `commit-comment`: documented as needing `contents: read`, and reported to need write;
  * - `none`: it needs no grant, or none will do.
  */
-type Route = [route: RegExp, scope: UseScope | 'reaction' | 'commit-comment' | 'none', subject: string];
+type Route = [
+  route: RegExp,
+  scope: UseScope | 'reaction' | 'commit-comment' | 'none',
+  subject: string,
+  /** A second scope, which GitHub's table of permissions leaves out. */
+  also?: Access,
+];
 
 /** Patterns for `VERB /path` below `/repos/OWNER/REPO`, the first match deciding. Reading needs read, all else write. */
 const ROUTES: Route[] = [
@@ -34,8 +43,16 @@ const ROUTES: Route[] = [
   [/^GET \/dependabot\/alerts\b/, 'vulnerability-alerts', 'Dependabot alerts'],
   [/ \/deployments\b/, 'deployments', 'deployments'],
   [/ \/pages\b/, 'pages', 'the Pages site'],
-  [/^PUT \/pulls\/[^/]+\/merge$/, 'contents', 'merging pull requests'],
-  [/^POST \/pulls$/, 'pull-requests', 'opening pull requests'],
+  [/^PUT \/pulls\/[^/]+\/merge(-async)?$/, 'contents', 'merging pull requests'],
+  [
+    /^PUT \/pulls\/[^/]+\/update-branch$/,
+    'pull-requests',
+    'updating pull request branches',
+    write('contents', 'likely'),
+  ],
+  [/^POST \/pulls$/, 'pull-requests', 'opening pull requests', read('contents', 'likely')],
+  // Asked for as a diff or a patch, it reads the repository's files.
+  [/^GET \/pulls\/(?!comments$)[^/]+$/, 'pull-requests', 'pull requests', read('contents', 'likely')],
   [/ \/pulls\/.*\b(reviews|requested_reviewers)\b/, 'pull-requests', 'pull request reviews'],
   [/ \/pulls\b| \/commits\/.+\/pulls$/, 'pull-requests', 'pull requests'],
   [/^POST \/issues$/, 'issues', 'opening issues'],
@@ -70,6 +87,9 @@ const ROUTES: Route[] = [
   [/^GET \/(tags|contributors|languages|license|stargazers|subscribers|stats|events|teams)\b|^\w+ $/, 'none', ''],
 ];
 
+/** Neither the latest release nor one that is looked up by its tag is ever a draft. */
+const MAY_READ_DRAFT = /^GET \/releases\b(?!\/(latest$|tags\/))/;
+
 /** Routes below an organisation or a user. */
 const OWNER_ROUTES: Route[] = [
   [/\/packages\b/, 'packages', 'packages'],
@@ -87,7 +107,7 @@ function describe(verb: string, subject: string): string {
   return `${creates ? 'creating' : 'updating'} ${subject}`;
 }
 
-function routeUses(verb: string, [, scope, subject]: Route): Use[] {
+function routeUses(verb: string, [, scope, subject, also]: Route): Use[] {
   const access = verb === 'GET' ? read : write;
   const reason = describe(verb, subject);
   switch (scope) {
@@ -98,7 +118,7 @@ function routeUses(verb: string, [, scope, subject]: Route): Use[] {
     case 'reaction':
       return uses(reason, access('issues', 'likely'), access('conversation', 'likely'), access('tracker'));
     default:
-      return uses(reason, access(scope));
+      return uses(reason, access(scope), ...(also ? [also] : []));
   }
 }
 
@@ -109,7 +129,9 @@ function repositoryUses(verb: string, segments: Value[], byId: boolean): Use[] |
   for (const skipped of readings) {
     const line = `${verb} ${['', ...segments.slice(skipped).map(outlineOf)].join('/')}`;
     const route = ROUTES.find(([pattern]) => pattern.test(line));
-    if (route) return routeUses(verb, route);
+    if (!route) continue;
+    if (!MAY_READ_DRAFT.test(line)) return routeUses(verb, route);
+    return [...routeUses(verb, route), draftRead(draftChanceIn(joined(segments.slice(0, skipped), '/')))];
   }
   // What else can be read is metadata, or is closed to the token.
   return verb === 'GET' && isKnownButSecrets(segments[2] ?? '') ? [] : undefined;
@@ -139,8 +161,15 @@ export function restUses(method: string, url: Value): Use[] | undefined {
 /** The uses of an Octokit method such as `issues.createComment`. Undefined if it is not one about a repository. */
 export function methodUses(name: string): Use[] | undefined {
   const route = lookUp(restMethods(), name);
-  if (route) return restUses(...(route.split(' ') as [string, string]));
+  if (route) return restUses(...(route.replace('{owner}/{repo}', REPOSITORY).split(' ') as [string, string]));
   if (name.startsWith('packages.'))
     return restUses(/^packages\.(get|list)/.test(name) ? 'GET' : 'DELETE', '/user/packages');
   return name === 'search.issuesAndPullRequests' ? restUses('GET', '/search/issues') : undefined;
+}
+
+/** What a request that creates or updates a release also needs, going by the text that holds its fields. */
+export function announcementUses(fields: string): Use[] {
+  return fields.includes('discussion_category_name')
+    ? uses('opening a release discussion', write('discussions', 'likely'))
+    : [];
 }

@@ -5,8 +5,11 @@ import type { Step, Uses } from '../workflow/model.js';
 import { CONTENTS_READ, unionOf } from '../workflow/permissions.js';
 import type { Grants } from '../workflow/permissions.js';
 import { child, entriesOf } from '../workflow/yaml/tree.js';
+import { firstGiven } from './action-table.js';
 import type { ActionCall } from './action-table.js';
+import { GITHUB_REGISTRY } from './commands/http.js';
 import { resolveConversation } from './conversation.js';
+import { draftChanceIn, draftRead } from './drafts.js';
 import type { Ledger } from './ledger.js';
 import { read, uses } from './need.js';
 import { holdsToken } from './scope.js';
@@ -37,10 +40,19 @@ function isHandedToken(step: Step, words: readonly string[], { inputs }: ActionC
   return onlyReads(words) ? ownEnvHoldsToken(step, scope) : holdsToken(scope);
 }
 
+function releaseReaderNeeds(call: ActionCall, ledger: Ledger): void {
+  const wantsLatest = call.inputs.get('latest') === 'true' || firstGiven(['tag', 'version'], call) === 'latest';
+  if (!wantsLatest) ledger.use([draftRead(draftChanceIn(firstGiven(['repository', 'repo'], call)))], TOKEN);
+}
+
 /** `name` is the action's key in the settings. */
 export function unknownActionNeeds(name: string, step: Step, call: ActionCall, scope: Scope, ledger: Ledger): void {
   const action = step.uses as Uses;
   const [subject, words] = [named(name), wordsOfName(action)];
+  if (action.kind === 'docker' && GITHUB_REGISTRY.test(name)) {
+    ledger.use(uses("pulling the action's image", read('packages', 'likely')), TOKEN);
+  }
+  if (onlyReads(words) && words.some((word) => /^releases?$/.test(word))) releaseReaderNeeds(call, ledger);
   const handed = isHandedToken(step, words, call, scope);
   // An image has no inputs that could default to the token, which leaves it the checkout's credential.
   const canReachToken = handed || action.kind !== 'docker' || hasToken(ledger.gitCredential('.'));

@@ -5,6 +5,7 @@ import { hasOrigin } from '../../value/flow.js';
 import { dropHead, headOf, outlineOf } from '../../value/text.js';
 import { isKnown, joined, UNKNOWN } from '../../value/value.js';
 import type { Value } from '../../value/value.js';
+import { draftChanceIn, draftRead } from '../drafts.js';
 import { locate } from '../following.js';
 import type { Ledger } from '../ledger.js';
 import { read, uses, write } from '../need.js';
@@ -32,17 +33,25 @@ const SUBCOMMANDS: [command: RegExp, uses: Use[]][] = [
   [/^pr edit.* --(add|remove)-label/, uses('labelling pull requests', write('pull-requests'))],
   [/^pr (edit|close|reopen|lock|unlock)/, uses('updating pull requests', write('pull-requests'))],
   [
-    /^pr (checks|.*statusCheckRollup)/,
+    // Without --json, view and status ask for the checks too.
+    /^pr (checks|.*statusCheckRollup|(view|status)(?!.* --json\b))/,
     uses(
       'reading the checks of pull requests',
       read('pull-requests'),
+      read('contents', 'likely'),
       read('checks'),
       read('statuses'),
       read('actions'),
     ),
   ],
-  [/^pr (checkout|diff)/, uses('reading pull requests', read('pull-requests'), read('contents'))],
-  [/^pr (view|list|ls|status)/, uses('reading pull requests', read('pull-requests'))],
+  [/^(pr (checkout|co|diff)|co) /, uses('reading pull requests', read('pull-requests'), read('contents'))],
+  [
+    /^pr (view|status|(list|ls) .*([cC]ommits?|files)\b)/,
+    uses('reading pull requests', read('pull-requests'), read('contents', 'likely')),
+  ],
+  [/^pr (list|ls)/, uses('reading pull requests', read('pull-requests'))],
+  [/^discussion (view|list|ls)/, uses('reading discussions', read('discussions'))],
+  [/^discussion /, uses('updating discussions', write('discussions'))],
   [/^issue (create|new)/, uses('opening issues', write('issues'))],
   [/^issue comment/, uses('commenting on issues', write('conversation'))],
   [/^issue (edit|close|reopen|lock|unlock)/, uses('updating issues', write('conversation'))],
@@ -58,22 +67,28 @@ const SUBCOMMANDS: [command: RegExp, uses: Use[]][] = [
   [/^release (create|new)/, uses('creating releases', write('contents'))],
   [/^release upload/, uses('uploading release assets', write('contents'))],
   [/^release (edit|delete)/, uses('updating releases', write('contents'))],
+  [/^release verify/, uses('verifying releases', read('contents'), read('attestations', 'likely'))],
   [/^release /, uses('reading releases', read('contents'))],
   [/^workflow run/, uses('starting workflows', write('actions'), read('contents'))],
   [/^(workflow (enable|disable)|run (cancel|rerun|delete))/, uses('managing workflow runs', write('actions'))],
   [/^(actions-)?cache delete/, uses('deleting caches', write('actions'))],
   [/^run watch/, uses('watching workflow runs', read('actions'), read('checks'))],
+  [
+    /^run view(?!.* --(json|log))/,
+    uses('reading runs and their annotations', read('actions'), read('checks', 'likely')),
+  ],
+  [/^workflow view.* (-y|--yaml)/, uses('reading workflow files', read('actions'), read('contents'))],
   [/^(run|workflow|cache|actions-cache) /, uses('reading workflow runs', read('actions'))],
   [/^attestation /, uses('verifying attestations', read('attestations'))],
   [/^repo sync/, uses('syncing branches', write('contents'))],
-  [/^repo (clone|view)/, uses('reading the repository', read('contents'))],
+  [/^repo (clone|view|read-)|^search (code|commits)/, uses('reading the repository', read('contents'))],
   [
     /^search (issues|prs)/,
     uses('searching issues and pull requests', read('issues', 'likely'), read('pull-requests', 'likely')),
   ],
   // These need no grant, or one that the token cannot be given.
   [
-    /^(auth|config|extension|ext|alias|version|help|search|repo|secret|variable|project|gist|ruleset|status|browse|org)\b|^ /,
+    /^(auth|config|(extension|ext)(?! exec)|alias|version|help|search|repo|secret|variable|project|gist|ruleset|status|browse|org)\b|^ /,
     [],
   ],
 ];
@@ -86,6 +101,26 @@ const VALUES = takingValues(
   '-R --repo -b --body -F --body-file -c --comment -t --title -r --reason -m --milestone --add-label --remove-label --add-assignee',
 );
 
+/** Fields of `--json` that belong to the other tracker. */
+const LINKED_FIELDS: [field: RegExp, uses: Use[]][] = [
+  [/\bclosingIssuesReferences\b/, uses('reading linked issues', read('issues', 'likely'))],
+  [/\bclosedByPullRequestsReferences\b/, uses('reading linked pull requests', read('pull-requests', 'likely'))],
+];
+
+const RELEASE_VALUES = takingValues(
+  '-R --repo -p --pattern -D --dir -O --output -A --archive --json -q --jq -t --template',
+);
+
+/** Without a tag, `view` and `download` take the latest release, which is never a draft. */
+function draftUses(command: Command): Use[] {
+  const { args } = command;
+  const [, action, tag] = operandsOf(args, RELEASE_VALUES);
+  const isList = action === 'list' || action === 'ls';
+  const mayBeDraft = isList ? !args.includes('--exclude-drafts') : (action === 'view' || action === 'download') && tag;
+  const repository = optionValues(args, '-R', '--repo').at(-1) ?? firstSet(command, 'GH_REPO');
+  return mayBeDraft ? [draftRead(draftChanceIn(repository))] : [];
+}
+
 function api(command: Command, ledger: Ledger, credential: Value): void {
   const { args, stdin } = command;
   const contentOf = (path: Value): Value => (path === '-' ? stdin : (locate(path, command, ledger)?.text ?? UNKNOWN));
@@ -97,7 +132,13 @@ function api(command: Command, ledger: Ledger, credential: Value): void {
   // Fields turn the default method from GET to POST.
   const verb = optionValues(args, '-X', '--method').at(-1) ?? (fields.length + inputs.length > 0 ? 'POST' : 'GET');
   const url = operandsOf(args, API_VALUES)[1] ?? '';
-  apiRequest(ledger, credential, outlineOf(verb).replace(/^=/, ''), url, document ?? joined(inputs, ' '));
+  apiRequest(
+    ledger,
+    credential,
+    outlineOf(verb).replace(/^=/, ''),
+    url,
+    document ?? joined([...inputs, ...fields], ' '),
+  );
 }
 
 /** `gh issue` accepts a pull request too, but only where one is in play would anybody give it one. */
@@ -126,4 +167,6 @@ export const gh: CommandRule = (command, ledger) => {
   const found = SUBCOMMANDS.find(([pattern]) => pattern.test(line))?.[1];
   if (!found) return ledger.opaque(named(`gh ${group}`), hasToken(credential));
   ledger.use(group === 'issue' ? found.flatMap((use) => issueUses(use, target, ledger)) : found, credential, target);
+  if (group === 'release') ledger.use(draftUses(command), credential);
+  for (const [field, linked] of LINKED_FIELDS) if (field.test(line)) ledger.use(linked, credential);
 };

@@ -6,7 +6,7 @@ import type { Value } from '../../value/value.js';
 import { graphqlUses } from '../graphql.js';
 import type { Ledger } from '../ledger.js';
 import { guessFromName, read, uses, write } from '../need.js';
-import { restUses } from '../rest.js';
+import { announcementUses, restUses } from '../rest.js';
 import type { CommandRule } from './command.js';
 import { partsOfUrl } from './url.js';
 
@@ -29,6 +29,7 @@ function targetOf(url: Value, body: Value): Value | undefined {
 /** Records a request to GitHub's API, by `gh api`, curl or a script. */
 export function apiRequest(ledger: Ledger, credential: Value, verb: Value, url: Value, body: Value): void {
   const found = /(^|\/)graphql$/.test(outlineOf(url)) ? graphqlUses(outlineOf(body)) : restUses(outlineOf(verb), url);
+  if (/\/releases\b/.test(outlineOf(url))) ledger.use(announcementUses(outlineOf(body)), credential);
   if (found) return ledger.use(found, credential, targetOf(url, body));
   const readsWhatIsPublic = wordMatches(verb, /^GET$/i) && ledger.project.settings.publicRepository;
   if (hasToken(credential) && !readsWhatIsPublic) {

@@ -1,23 +1,17 @@
 // What GoReleaser needs beyond the release itself, by its settings file.
-import { InvalidFile } from '../../errors.js';
 import { optionValues } from '../../programs/arguments.js';
 import { outlineOf } from '../../value/text.js';
 import { isKnown } from '../../value/value.js';
 import type { Value } from '../../value/value.js';
-import { parseFully } from '../../workflow/yaml/full-parser.js';
-import { parseQuickly } from '../../workflow/yaml/quick-parser.js';
-import { child, itemsOf, scalarsIn, textAt } from '../../workflow/yaml/tree.js';
+import { itemsOf, scalarsIn, textAt } from '../../workflow/yaml/tree.js';
 import type { YamlNode } from '../../workflow/yaml/tree.js';
 import { GITHUB_REGISTRY } from '../commands/http.js';
 import type { Ledger } from '../ledger.js';
 import { uses, write } from '../need.js';
 import type { Certainty, Use } from '../need.js';
+import { DEFAULT_FILES, isOn, setting, settingsIn } from './goreleaser-file.js';
 import type { ToolRule, ToolRun } from './tool.js';
 
-const DEFAULT_FILES = ['.config/goreleaser', '.goreleaser', 'goreleaser'].flatMap((stem) => [
-  `${stem}.yml`,
-  `${stem}.yaml`,
-]);
 const PACKAGE_INDEXES = ['brews', 'homebrew_casks', 'scoops', 'nix', 'winget', 'krews'];
 
 const milestones = (certainty: Certainty): Use[] => uses('closing milestones', write('issues', certainty));
@@ -26,43 +20,15 @@ const discussion = (certainty: Certainty): Use[] =>
 const indexUpdates = (certainty: Certainty): Use[] =>
   uses('opening package update pull requests', write('pull-requests', certainty));
 
-/** Not `parseYaml`, since GoReleaser accepts the merge keys that GitHub refuses. */
-function parsed(text: string): YamlNode | undefined {
-  try {
-    return parseQuickly(text) ?? parseFully(text).root;
-  } catch (error) {
-    if (error instanceof InvalidFile) return undefined;
-    throw error;
-  }
-}
-
-/** As `child`, but also through merge keys. */
-function setting(node: YamlNode | undefined, key: string): YamlNode | undefined {
-  return (
-    child(node, key) ??
-    itemsOf(child(node, '<<'))
-      .map((merged) => setting(merged, key))
-      .find(Boolean)
-  );
-}
-
-const isOn = (node: YamlNode | undefined): boolean => !/^(false|)$/i.test(textAt(node) ?? '');
 const textIn = (node: YamlNode | undefined): string =>
   scalarsIn(node)
     .map(({ value }) => value)
     .join(' ');
 
-function settingsOf({ args, directory }: Pick<ToolRun, 'args' | 'directory'>, ledger: Ledger): YamlNode | undefined {
+function settingsOf({ args, directory }: ToolRun, ledger: Ledger): YamlNode | undefined {
   const given = optionValues(args, '-f', '--config').at(-1);
   const paths = given === undefined ? DEFAULT_FILES : [outlineOf(given).replace(/^=/, '')];
-  const text = paths.map((path) => ledger.file(directory, path)).find(Boolean)?.text;
-  const root = text === undefined ? undefined : ledger.project.runMemo(parsed, text, () => parsed(text));
-  return root?.kind === 'mapping' ? root : undefined;
-}
-
-/** Whether the settings at the usual place leave the release a draft. */
-export function leavesDraft(ledger: Ledger): boolean {
-  return isOn(setting(setting(settingsOf({ args: [], directory: '.' }, ledger), 'release'), 'draft'));
+  return settingsIn(paths.map((path) => ledger.file(directory, path)).find(Boolean)?.text, ledger.project);
 }
 
 /** The job's token reaches no other repository, so an index that is updated with it is in this one. */
