@@ -1,7 +1,16 @@
 // Moves the root's grants down to the jobs that need them, comments and all.
 import { needsOf } from '../token/needs.js';
+import { callsReadAll } from '../token/read-all.js';
 import type { Job, Workflow } from '../workflow/model.js';
-import { CONTENTS_READ, levelOf, ownBlock, shortfall, sortedGrants, unionOf } from '../workflow/permissions.js';
+import {
+  CONTENTS_READ,
+  levelOf,
+  ownBlock,
+  shortfall,
+  shorthandFor,
+  sortedGrants,
+  unionOf,
+} from '../workflow/permissions.js';
 import type { Grants, PermissionsBlock } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import { entriesOf, entryOf } from '../workflow/yaml/tree.js';
@@ -23,7 +32,9 @@ export function inheritedBlock(
   moving: ReadonlySet<Entry> = new Set(),
 ): NewValue {
   if (root.shorthand && needsOf(project, job).unknowns.length > 0) return root.shorthand;
-  return plainFields(narrowedGrants(project, job, root)).map((field) => {
+  const grants = narrowedGrants(project, job, root);
+  if (callsReadAll(project, job) && shorthandFor(grants) === 'read-all') return 'read-all';
+  return plainFields(grants).map((field) => {
     const entry = entryOf(root.entry.value, field.key);
     if (!entry || !moving.has(entry) || levelOf(entry) !== field.value) return field;
     const { above, trailing } = commentsOf(job.workflow, entry);

@@ -1,9 +1,11 @@
 // Writes `permissions:` blocks on jobs.
 import type { Need } from '../token/need.js';
+import { callsReadAll, coversReadAll, READ_ALL_OBSTACLE } from '../token/read-all.js';
 import type { Job } from '../workflow/model.js';
-import { ownBlock, shortfall, shorthandFor, sortedGrants } from '../workflow/permissions.js';
+import { ownBlock, shortfall, shorthandFor, sortedGrants, unionOf } from '../workflow/permissions.js';
 import type { Grants, Level } from '../workflow/permissions.js';
-import { entryOf, occurrencesOf } from '../workflow/yaml/tree.js';
+import type { Project } from '../workflow/project.js';
+import { entriesOf, entryOf, occurrencesOf } from '../workflow/yaml/tree.js';
 import { addLast } from './operation.js';
 import type { Edit, Field, NewValue, Operation } from './operation.js';
 
@@ -59,6 +61,15 @@ export function widenBlock(job: Job, wanted: Grants, fresh: Grants, needs: reado
         : addLast(mapping, field);
     }),
   );
+}
+
+/** What to do by hand, where `widenBlock` would leave a job unable to call a workflow that declares `read-all`. */
+export function readAllAdvice(project: Project, job: Job, fresh: Grants): string | undefined {
+  if (!callsReadAll(project, job)) return undefined;
+  const block = ownBlock(job);
+  const isExtended = block && entriesOf(block.entry.value).length > 0 && !block.entry.alias;
+  if (isExtended ? unionOf(block.grants, fresh).has('id-token') : coversReadAll(fresh)) return undefined;
+  return `In job ${job.id} of ${job.workflow.path}, ${READ_ALL_OBSTACLE}. List that workflow's reads in place of read-all first.`;
 }
 
 /** A block as text to paste. */

@@ -15,7 +15,7 @@ import {
 import type { Grants } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import type { Edit, Fix } from './operation.js';
-import { widenBlock } from './permission-blocks.js';
+import { readAllAdvice, widenBlock } from './permission-blocks.js';
 
 /** A fix that is not made, and what to do about it. */
 export interface Held {
@@ -83,6 +83,7 @@ class CallerEdits {
       if (edits.length === 0) {
         this.blocked ??= `Job ${caller.id} in ${caller.workflow.path} calls it, and shares its permissions through an anchor. Give that job ${describeGrants(demand)} first.`;
       }
+      this.blocked ??= readAllAdvice(this.project, caller, whole);
       this.edits.push(...edits);
     }
   }

@@ -66,11 +66,12 @@ function jobProblems(project: Project, job: Job): Problem[] {
   const grants = unresolved
     ? unionOf(inferredGrants(project, job), [['id-token', 'write']])
     : narrowedGrants(project, job, block);
-  const value = explainedFields(job, grants, needs).map((field) =>
+  const fields = explainedFields(job, grants, needs).map((field) =>
     needs.some(({ scope, certainty }) => scope === field.key && certainty !== 'rare')
       ? field
       : { ...field, comment: undefined },
   );
+  const value = shorthandFor(grants) ?? fields;
   const operation: Operation = { kind: 'replace', mapping: job.node, entry: block.entry, value };
   const isShared =
     !block.entry.alias &&

@@ -1,6 +1,6 @@
 import { uniqueBy } from '../collections.js';
 import { inferredGrants, narrowedGrants } from '../fix/least-privilege.js';
-import { widenBlock } from '../fix/permission-blocks.js';
+import { readAllAdvice, widenBlock } from '../fix/permission-blocks.js';
 import { withCallers } from '../fix/reusable-callers.js';
 import { isIgnored } from '../settings/ignores.js';
 import type { Span } from '../text/splice.js';
@@ -53,11 +53,14 @@ function jobProblems(project: Project, job: Job): Problem[] {
   // A caller that grants less than is declared cannot start at all, so granting that much loses nothing.
   const callee = project.calleeOf(job);
   const isDeclared = callee && shortfall(declaredDemand(project, callee), wanted).size === 0;
-  const outcome = withCallers(project, workflow, whole, {
-    edits,
-    caveat: isDeclared ? undefined : 'it grants more than the author declared',
-    after: callee ? [callee.path] : [],
-  });
+  const held = readAllAdvice(project, job, whole);
+  const outcome = held
+    ? { held }
+    : withCallers(project, workflow, whole, {
+        edits,
+        caveat: isDeclared ? undefined : 'it grants more than the author declared',
+        after: callee ? [callee.path] : [],
+      });
 
   return uniqueBy(denied, (need) => `${need.scope} ${unignored.includes(need)}`).map((need) => {
     const grant = `${need.scope}: ${need.level}`;

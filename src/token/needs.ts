@@ -10,6 +10,7 @@ import { child } from '../workflow/yaml/tree.js';
 import { stepNeedsOf } from './job-needs.js';
 import { guessFromName } from './need.js';
 import type { JobNeeds, Need } from './need.js';
+import { readAllUnknowns } from './read-all.js';
 
 const REUSABLE_REASON = 'the reusable workflow';
 
@@ -110,6 +111,7 @@ export function needsOf(project: Project, job: Job, chain: readonly Workflow[] =
     const found = callNeeds(project, job, uses.name, chain);
     return {
       ...found,
+      unknowns: [...found.unknowns, ...readAllUnknowns(project, job, found.needs)],
       needs: uniqueBy(found.needs, ({ scope, level, certainty, alternative }) =>
         [scope, level, certainty, alternative].join(),
       ),
