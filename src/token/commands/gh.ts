@@ -132,13 +132,9 @@ function api(command: Command, ledger: Ledger, credential: Value): void {
   // Fields turn the default method from GET to POST.
   const verb = optionValues(args, '-X', '--method').at(-1) ?? (fields.length + inputs.length > 0 ? 'POST' : 'GET');
   const url = operandsOf(args, API_VALUES)[1] ?? '';
-  apiRequest(
-    ledger,
-    credential,
-    outlineOf(verb).replace(/^=/, ''),
-    url,
-    document ?? joined([...inputs, ...fields], ' '),
-  );
+  // GraphQL's other fields are variables, which must not be taken for the document.
+  const body = document ?? joined(outlineOf(url).endsWith('graphql') ? inputs : [...inputs, ...fields], ' ');
+  apiRequest(ledger, credential, outlineOf(verb).replace(/^=/, ''), url, body);
 }
 
 /** `gh issue` accepts a pull request too, but only where one is in play would anybody give it one. */
