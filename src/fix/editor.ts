@@ -5,8 +5,24 @@ import type { Workflow } from '../workflow/model.js';
 import { sourceSpan } from '../workflow/yaml/scalar-offsets.js';
 import { isBlockScalar, isQuotedScalar, valueSpan } from '../workflow/yaml/tree.js';
 import type { Mapping, Scalar } from '../workflow/yaml/tree.js';
-import { blankLinesAbove, columnOf, commentsOf, firstLineOf, indentStep, isBlankLine, lineAfter } from './layout.js';
-import type { AddOperation, Operation, RemoveOperation, ReplaceOperation, SpliceOperation } from './operation.js';
+import {
+  blankLinesAbove,
+  columnOf,
+  commentsOf,
+  firstLineOf,
+  indentStep,
+  isBlankLine,
+  keyCommentsOf,
+  lineAfter,
+} from './layout.js';
+import type {
+  AddOperation,
+  Operation,
+  RemoveOperation,
+  ReplaceOperation,
+  SpliceOperation,
+  UncommentOperation,
+} from './operation.js';
 import { canBePlain, spellBlock, spellFlow, spellFlowField, spellInside, spellScalar } from './spell.js';
 
 function spliceValue(workflow: Workflow, scalar: Scalar, splices: readonly Splice[]): Splice[] {
@@ -75,9 +91,6 @@ function replace(workflow: Workflow, { mapping, entry, value, dropComments, comm
   if (old.kind !== 'scalar' && !entry.alias && text.slice(start, end).includes('#')) {
     throw new Error('the block has comments inside its braces, which would be lost');
   }
-  if (mapping.flow || (old.kind !== 'scalar' && old.flow && !entry.alias)) {
-    return [{ start, end, text: (start === end ? ' ' : '') + spellFlow(value) }];
-  }
   const comments = commentsOf(workflow, entry);
   const line = lines.lineAt(end);
   const dropped = dropComments
@@ -86,6 +99,9 @@ function replace(workflow: Workflow, { mapping, entry, value, dropComments, comm
         { start: end, end: end + comments.trailing.length, text: '' },
       ]
     : [];
+  if (mapping.flow || (old.kind !== 'scalar' && old.flow && !entry.alias)) {
+    return [...dropped, { start, end, text: (start === end ? ' ' : '') + spellFlow(value) }];
+  }
   const afterColon = text.slice(0, start).trimEnd().length;
   if (typeof value === 'string' || value.length === 0) {
     const quote = old.kind === 'scalar' && isQuotedScalar(old) && !entry.alias ? text.charAt(start) : '';
@@ -115,6 +131,16 @@ function remove(workflow: Workflow, { entry, dropComments }: RemoveOperation): S
   ];
 }
 
+function uncomment(workflow: Workflow, { entry }: UncommentOperation): Splice[] {
+  const { lines } = workflow;
+  const { firstLine, trailing } = keyCommentsOf(workflow, entry);
+  const keyLine = lines.lineAt(entry.key.start);
+  return [
+    { start: lines.start(firstLine), end: lines.start(keyLine), text: '' },
+    { start: lines.contentEnd(keyLine) - trailing.length, end: lines.contentEnd(keyLine), text: '' },
+  ];
+}
+
 function depthOf(operation: Operation): number {
   return operation.kind === 'splice'
     ? Infinity
@@ -132,6 +158,7 @@ export function splicesFor(workflow: Workflow, operations: readonly Operation[])
   return ordered
     .flatMap((operation) => {
       if (operation.kind === 'splice') return splice(workflow, operation);
+      if (operation.kind === 'uncomment') return uncomment(workflow, operation);
       if (operation.kind !== 'add')
         return operation.kind === 'replace' ? replace(workflow, operation) : remove(workflow, operation);
       // In a mapping that was empty, each new key but the first needs a comma before it.

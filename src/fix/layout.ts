@@ -16,6 +16,10 @@ export function startsItsLine(workflow: Workflow, entry: Entry): boolean {
   return indentOf(workflow.lines.content(workflow.lines.lineAt(entry.key.start))) === columnOf(workflow, entry);
 }
 
+export function isOnOneLine({ lines }: Workflow, entry: Entry): boolean {
+  return lines.lineAt(entry.key.start) === lines.lineAt(valueSpan(entry).end);
+}
+
 /** How far the file indents a nested mapping. */
 export function indentStep(workflow: Workflow): number {
   const outer = entryOf(workflow.root, workflow.kind === 'action' ? 'runs' : 'jobs');
@@ -76,4 +80,13 @@ export function commentsOf(workflow: Workflow, entry: Entry): { firstLine: numbe
   );
   const rest = text.slice(end, lines.contentEnd(lines.lineAt(end)));
   return { firstLine, above, trailing: isComment(rest) ? rest : '' };
+}
+
+/** The comments above an entry's key, and at the end of the key's line, whatever its value. */
+export function keyCommentsOf(workflow: Workflow, entry: Entry): ReturnType<typeof commentsOf> {
+  const { lines, text } = workflow;
+  const lineEnd = lines.contentEnd(lines.lineAt(entry.key.start));
+  const { end } = valueSpan(entry);
+  const rest = end <= lineEnd ? text.slice(end, lineEnd) : text.slice(entry.key.end, lineEnd).replace(/^\s*:/, '');
+  return { ...commentsOf(workflow, entry), trailing: isComment(rest) ? rest : '' };
 }

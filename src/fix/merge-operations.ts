@@ -31,6 +31,7 @@ function mergeGroup(group: readonly Operation[]): Operation {
     case 'replace':
       return { ...first, value: mergeValues(ofKind('replace').map(({ value }) => value)) };
     case 'remove':
+    case 'uncomment':
       return first;
   }
 }

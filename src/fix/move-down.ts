@@ -4,6 +4,7 @@ import { callsReadAll } from '../token/read-all.js';
 import type { Job, Workflow } from '../workflow/model.js';
 import {
   CONTENTS_READ,
+  hasWrite,
   levelOf,
   ownBlock,
   shortfall,
@@ -15,7 +16,8 @@ import type { Grants, PermissionsBlock } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import { entriesOf, entryOf } from '../workflow/yaml/tree.js';
 import type { Entry, Mapping } from '../workflow/yaml/tree.js';
-import { commentsOf } from './layout.js';
+import { reasonForWrites } from './block-comment.js';
+import { commentsOf, isOnOneLine } from './layout.js';
 import { calleePaths, narrowedGrants } from './least-privilege.js';
 import type { Edit, Field, Fix, NewValue, Operation } from './operation.js';
 import { addBlock } from './permission-blocks.js';
@@ -50,7 +52,15 @@ function rootOperations(
 ): Operation[] {
   const mapping = block.entry.value;
   if (mapping.kind !== 'mapping' || mapping.flow || block.entry.alias) {
-    return [{ kind: 'replace', mapping: root, entry: block.entry, value: plainFields(remaining) }];
+    return [
+      {
+        kind: 'replace',
+        mapping: root,
+        entry: block.entry,
+        value: plainFields(remaining),
+        dropComments: carried(block.entry),
+      },
+    ];
   }
   const leaving = mapping.entries.filter((entry) => levelOf(entry) !== remaining.get(entry.key.value.toLowerCase()));
   const contents = entryOf(mapping, 'contents');
@@ -66,6 +76,7 @@ function rootOperations(
         },
       ];
   return [
+    ...(carried(block.entry) ? [{ kind: 'uncomment', mapping: root, entry: block.entry } as const] : []),
     ...added,
     ...leaving.map((entry): Operation =>
       entry === contents
@@ -87,6 +98,8 @@ export function moveDown(project: Project, workflow: Workflow, block: Permission
   );
   const carried = new Set<string>();
   const edits: Edit[] = [];
+  const canMoveComment = !workflow.root?.flow && (inBlockStyle || isOnOneLine(workflow, block.entry));
+  const reason = canMoveComment && !hasWrite(staying) ? reasonForWrites(workflow, block.entry) : undefined;
 
   for (const job of workflow.jobs) {
     const own = ownBlock(job);
@@ -102,11 +115,15 @@ export function moveDown(project: Project, workflow: Workflow, block: Permission
         },
       });
     }
-    if (own || shortfall(remaining, narrowedGrants(project, job, block)).size === 0) continue;
+    if (own) continue;
+    const grants = narrowedGrants(project, job, block);
+    if (shortfall(remaining, grants).size === 0) continue;
     const value = inheritedBlock(project, job, block, moving);
     if (typeof value !== 'string' && !job.node.flow)
       for (const field of value) if (field.commentsAbove) carried.add(field.key);
-    edits.push(addBlock(job, value, false));
+    const takesReason = reason !== undefined && hasWrite(grants) && !job.node.flow;
+    if (takesReason) carried.add(block.entry.key.value.toLowerCase());
+    edits.push(addBlock(job, value, false, takesReason ? reason : undefined));
   }
   const operations = rootOperations(workflow.root as Mapping, block, remaining, ({ key }) =>
     carried.has(key.value.toLowerCase()),

@@ -50,7 +50,14 @@ export interface RemoveOperation {
   dropComments: boolean;
 }
 
-export type Operation = SpliceOperation | AddOperation | ReplaceOperation | RemoveOperation;
+/** Deletes the comments on an entry's key, which move elsewhere. */
+export interface UncommentOperation {
+  kind: 'uncomment';
+  mapping: Mapping;
+  entry: Entry;
+}
+
+export type Operation = SpliceOperation | AddOperation | ReplaceOperation | RemoveOperation | UncommentOperation;
 
 export interface Edit {
   workflow: Workflow;

@@ -6,6 +6,7 @@ import { ownBlock, shortfall, shorthandFor, sortedGrants, unionOf } from '../wor
 import type { Grants, Level } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import { entriesOf, entryOf, occurrencesOf } from '../workflow/yaml/tree.js';
+import type { BlockComment } from './block-comment.js';
 import { addLast } from './operation.js';
 import type { Edit, Field, NewValue, Operation } from './operation.js';
 
@@ -29,10 +30,10 @@ export function explainedBlock(job: Job, grants: Grants, needs: readonly Need[])
 }
 
 /** Adds a block as the job's first key, or directly after `needs:`. */
-export function addBlock(job: Job, value: NewValue, explained = true): Edit {
+export function addBlock(job: Job, value: NewValue, explained = true, carried?: BlockComment): Edit {
   const needs = entryOf(job.node, 'needs');
   const comment = explained && job.uses?.kind === 'local' ? REUSABLE_COMMENT : undefined;
-  const field = { key: 'permissions', value, comment };
+  const field = { key: 'permissions', value, comment, ...carried };
   const side = needs || job.node.entries.length === 0 ? 'after' : 'before';
   return {
     workflow: job.workflow,
