@@ -22,6 +22,7 @@ import { runMake, taskFileText } from './commands/task-runners.js';
 import { locate } from './following.js';
 import type { Ledger } from './ledger.js';
 import { codeNeeds } from './program-needs.js';
+import { onlyBuildsWithR } from './r-code.js';
 import { holdsToken } from './scope.js';
 import type { Scope } from './scope.js';
 import { described, named } from './subject.js';
@@ -137,6 +138,7 @@ export function commandNeeds(argv: readonly Value[], stdin: Value, scope: Scope,
 
   const runsFile = program === 'bun' && hasWord(args, /\.[cm]?[jt]sx?$|^-e$/);
   if (managesPackages && !runsFile) return isInert(program, args) ? undefined : runPackageScript(command, ledger);
+  if (program === 'Rscript' && args.length === 2 && args[0] === '-e' && onlyBuildsWithR(args[1] ?? '')) return;
   if (interpretedNeeds(command, ledger)) return;
   if (programNamed(program).token === 'cloud') ledger.mayUseIdToken = true;
   else if (isInert(program, args)) return;

@@ -11,15 +11,17 @@ import type { Source } from '../value/origin.js';
 import { joined, UNKNOWN } from '../value/value.js';
 import type { Value } from '../value/value.js';
 import { expansionsIn } from '../workflow/template.js';
+import { textAt } from '../workflow/yaml/tree.js';
 import type { Scalar } from '../workflow/yaml/tree.js';
 import type { Ledger } from './ledger.js';
 import { activityOf, isHandedToken } from './program.js';
 import type { Program } from './program.js';
 import { programNeeds } from './program-needs.js';
+import { onlyBuildsWithR } from './r-code.js';
 import { holdsToken } from './scope.js';
 import type { Scope } from './scope.js';
 import { INLINE_SCRIPT } from './subject.js';
-import { expressionValue, isWhollyUnknown } from './values.js';
+import { expressionValue, isWhollyUnknown, nodeValue } from './values.js';
 import type { Context } from './values.js';
 
 function isOneExpression({ value }: Scalar, [first, second]: readonly Span[]): boolean {
@@ -77,6 +79,8 @@ function handOn(code: Code, fillings: readonly Value[], scope: Scope, ledger: Le
 
 /** `client` is the credential of the API client that an action gives the code. Returns the outputs that hold the token. */
 export function stepCodeNeeds(code: Code, scope: Scope, context: Context, client: Value, ledger: Ledger): string[] {
+  const isR = code.key === 'run' && textAt(code.step.node, 'shell')?.startsWith('Rscript') === true;
+  if (isR && onlyBuildsWithR(nodeValue(code.scalar, context))) return [];
   const fillings = expansionsIn(code.scalar).map(({ expression }) => expressionValue(expression, context));
   const likely = likelyLanguage(code);
   const program = programOf(code, likely, fillings, client, scope);
