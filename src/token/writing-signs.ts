@@ -48,6 +48,8 @@ const TOPICS = lazy(() =>
 
 const INSTALLS = lazy(() => wordSet('setup install installer'));
 const READS = lazy(() => wordSet('get read fetch find download downloader extract parse parser restore changed'));
+/** What is written goes to one of these, and not to GitHub. */
+const OTHER_SERVICES = lazy(() => wordSet('slack discord telegram mattermost s3 pypi cluster'));
 /** An action that sets one of these up keeps the token for later steps. */
 const CREDENTIALS = lazy(() => wordSet('git credential credentials auth login netrc'));
 
@@ -106,7 +108,7 @@ function signInParent(name: string, call: ActionCall): WritingSign | undefined {
 
 function signInName(words: readonly string[]): WritingSign | undefined {
   const sign = words.find((word) => OBJECTS().has(word) || VERBS().has(word));
-  if (sign === undefined || onlyReads(words)) return undefined;
+  if (sign === undefined || (hasAny(words, OTHER_SERVICES()) && doesOneThing(words))) return undefined;
   const scopes = [OBJECTS(), TOPICS()]
     .map((table) => words.flatMap((word) => table.get(word) ?? []))
     .find((found) => found.length > 0);
@@ -127,7 +129,8 @@ export function signOfWriting(action: Uses, call: ActionCall): WritingSign | und
   const words = wordsOfName(action);
   if (onlyInstalls(words)) return undefined;
   // What its parent needs is a better guess than any word gives.
-  const main = (action.kind === 'remote' ? signInParent(action.name, call) : undefined) ?? signInName(words);
+  const parent = action.kind === 'remote' ? signInParent(action.name, call) : undefined;
+  const main = onlyReads(words) ? undefined : (parent ?? signInName(words));
   const signs = [...(main ? [main] : []), ...signsInInputs(call)];
   return signs[0] && { evidence: signs[0].evidence, accesses: signs.flatMap(({ accesses }) => accesses) };
 }
