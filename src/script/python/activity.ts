@@ -11,18 +11,15 @@ import { asObject, asText, flattened } from '../structures.js';
 import type { TracedCall } from './call.js';
 import { importedPathOf } from './callers.js';
 import { clientEffects, passedMethodEffects } from './clients.js';
-import { isForeignModule, isStandardModule } from './modules.js';
+import { isStandardModule } from './modules.js';
 import { EVALUATOR, GITHUB_LIBRARY, HTTP_FUNCTION, PROCESS_FUNCTION } from './names.js';
 import { environmentIn, processEffects } from './processes.js';
 import { rootOf } from './references.js';
+import { relevanceIn } from './relevance.js';
 import { requestEffects, requestHintsIn } from './requests.js';
 import type { PythonTrace } from './trace.js';
 import { lastNameIn } from './tree.js';
 import type { Call } from './tree.js';
-
-/** Without a library for git or GitHub, no method of another name has an effect. */
-const TELLING_METHOD =
-  /run|exec|call|cmd|command|system|output|spawn|shell|open|git|gh|^(sh|startfile|import_module|load_module|get|head|options|post|put|patch|delete|(put)?request|stream|send|urlretrieve|write(_text|_bytes)?)$/i;
 
 function loadingEffects(call: TracedCall): Effect[] {
   if (/^(exec|load)_module$/.test(call.method)) return [{ kind: 'evaluation' }];
@@ -37,24 +34,28 @@ function loadingEffects(call: TracedCall): Effect[] {
 }
 
 /** A function with effects that is handed to another, as to `partial` or `getattr`, may be called with anything. */
-function passingEffects({ callee, positional, keywords }: Call, trace: PythonTrace, usesClient: boolean): Effect[] {
+function passingEffects({ callee, positional, keywords }: Call): Effect[] {
   const isLookUp = lastNameIn(callee) === 'getattr';
   return [...positional, ...keywords.values()].flatMap((argument): Effect[] => {
     const path = importedPathOf(argument);
-    if (path === undefined) {
-      if (argument.kind !== 'attribute') return [];
-      if (usesClient) {
-        const passed = passedMethodEffects(trace.value(argument.object), argument.name);
-        if (passed.length > 0) return passed;
-      }
-      const isSessions =
-        /^(get|post|put|patch|delete|request)$/.test(argument.name) &&
-        alternativesIn(trace.value(argument.object)).some((each) => asObject(each, 'session'));
-      return isSessions ? [{ kind: 'unknown-use', what: 'an HTTP session' }] : [];
-    }
+    if (path === undefined) return [];
     if (PROCESS_FUNCTION.test(path) || (isLookUp && path === 'subprocess')) return [invocationOf([UNKNOWN])];
     const makesRequests = HTTP_FUNCTION.test(path) || (isLookUp && HTTP_FUNCTION.test(`${path}.request`));
     return makesRequests ? [{ kind: 'unknown-use', what: path }] : [];
+  });
+}
+
+/** A method of a session or client that is kept for later, and so called under another name. */
+function keptMethodEffects(trace: PythonTrace, usesClient: boolean): Effect[] {
+  const makesSessions = /Session|session\(|Client\(|Manager\(|Connection\(/.test(trace.outline.text);
+  return [...trace.outline.mentioned].flatMap(([name, places]) => {
+    const mayBeSessions = makesSessions && /^(get|post|put|patch|delete|request)$/.test(name);
+    if (!mayBeSessions && !usesClient) return [];
+    return places.flatMap((place): Effect[] => {
+      const owner = place.kind === 'attribute' ? trace.value(place.object) : '';
+      const isSessions = mayBeSessions && alternativesIn(owner).some((each) => asObject(each, 'session'));
+      return isSessions ? [{ kind: 'unknown-use', what: 'an HTTP session' }] : passedMethodEffects(owner, name);
+    });
   });
 }
 
@@ -83,6 +84,7 @@ export function activityOf(trace: PythonTrace, imports: readonly Import[], withR
   const roots = imports.map(({ specifier }) => rootOf(outlineOf(specifier)));
   const usesClient = withRequests && roots.some((root) => GITHUB_LIBRARY.test(root));
   const usesGitPython = roots.some((root) => /^(git|pygit2|dulwich)$/.test(root));
+  const mayMatter = relevanceIn(outline, withRequests);
   const hints = requestHintsIn(text);
 
   const effectsOf = (call: TracedCall, isOwn: boolean): Effect[] => [
@@ -92,21 +94,13 @@ export function activityOf(trace: PythonTrace, imports: readonly Import[], withR
     ...(usesClient ? clientEffects(call, role, isOwn ? 'own' : call.isForeign ? 'foreign' : 'other') : []),
   ];
   const found = outline.calls.flatMap((syntax) => {
-    const passing = passingEffects(syntax, trace, usesClient);
-    const { callee, place } = syntax;
-    const mayMatter =
-      callee.kind !== 'attribute' ||
-      usesClient ||
-      usesGitPython ||
-      TELLING_METHOD.test(callee.name) ||
-      outline.fields.has(callee.name) ||
-      isForeignModule(rootOf(importedPathOf(callee) ?? 'builtins'));
-    if (!mayMatter) return passing;
+    const passing = passingEffects(syntax);
+    if (!usesClient && !usesGitPython && !mayMatter(syntax)) return passing;
     const own = callers.calledBy(syntax);
     trace.budget.spend(1 + own.length);
     // Only a call that has an effect with what all callers give is looked at for each of them.
     const together = effectsOf(trace.call(syntax), own.length > 0);
-    const frames = together.length > 0 ? callers.framesOf(place.scope) : [];
+    const frames = together.length > 0 ? callers.framesOf(syntax.place.scope) : [];
     return [
       ...passing,
       ...frames.flatMap((frame) => (frame ? effectsOf(trace.call(syntax, frame), own.length > 0) : together)),
@@ -114,6 +108,7 @@ export function activityOf(trace: PythonTrace, imports: readonly Import[], withR
   });
   // What is handed to git in a way that was not followed may be this word.
   if (/["']push\b/.test(text) && found.some(isComputedGit)) found.push(invocationOf(['git', 'push']));
+  if (withRequests) found.push(...keptMethodEffects(trace, usesClient));
   if (outline.hasPastedCode) found.push({ kind: 'evaluation' });
 
   const env = environmentIn(text);

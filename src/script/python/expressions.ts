@@ -1,4 +1,5 @@
 // Reads Python's expressions. It passes over what it does not know, and still finds every call.
+import { getOrCreate } from '../../collections.js';
 import { hasMaskedHole, valueOfSpan } from '../mask.js';
 import { Cursor, ENDS_EXPRESSION } from './cursor.js';
 import { partsOfString } from './literals.js';
@@ -85,7 +86,8 @@ export class ExpressionReader extends Cursor {
       else if (this.accept('[')) value = this.subscript(value);
       else break;
     }
-    this.outline.mentioned.add(lastNameIn(value));
+    const name = lastNameIn(value);
+    if (name !== '') getOrCreate(this.outline.mentioned, name, (): Expression[] => []).push(value);
     return value;
   }
 

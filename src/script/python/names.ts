@@ -19,3 +19,6 @@ export const CLIENT_MAKERS: readonly (readonly [RegExp, ObjectKind])[] = [
 ];
 
 export const GITHUB_LIBRARY = /^(github|github3|ghapi|githubkit)$/;
+
+/** How a function that runs commands is usually named. */
+export const RUNS_COMMANDS = /run|exec|call|cmd|command|system|output|spawn|shell|^sh$/i;

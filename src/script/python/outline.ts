@@ -137,9 +137,9 @@ class Outliner {
     for (const item of items.join(' ').split(',')) {
       const [path = '', alias] = item.split(' as ').map((part) => part.replaceAll(' ', ''));
       const name = alias ?? rootOf(path);
-      const value = constant(libraryValue(from ? `${from}.${path}` : alias ? path : name));
+      const whole = from ? `${from}.${path}` : alias ? path : name;
       if (path === '*') this.outline.wildcards.push(from);
-      else this.bindings.assign({ kind: 'name', name, place }, value, place);
+      else this.bindings.assign({ kind: 'name', name, place }, constant(libraryValue(whole)), place);
     }
   }
 
@@ -175,7 +175,7 @@ export function outlinePython(statements: readonly Token[][], text: string, hole
     calls: [],
     functions: new Map(),
     fields: new Map(),
-    mentioned: new Set(),
+    mentioned: new Map(),
     wildcards: [],
     hasPastedCode: false,
   };

@@ -9,12 +9,11 @@ import type { Invocation } from '../activity.js';
 import { withPossibleToken } from '../possible-token.js';
 import { asObject, asText, flattened, isList, sequenceOf, spreadOf, wordOf, wordsIn } from '../structures.js';
 import type { TracedCall } from './call.js';
-import { PROCESS_FUNCTION } from './names.js';
+import { PROCESS_FUNCTION, RUNS_COMMANDS } from './names.js';
 import { derivedFrom } from './operations.js';
 
 const SETS_TOKEN =
   /\b(?:GH|GITHUB)_TOKEN(?:["']\s*(?:\]\s*=[^=]|:)|=[^=])|(?:putenv|setdefault)\(\s*["'](?:GH|GITHUB)_TOKEN/;
-const RUNS_COMMANDS = /run|exec|call|cmd|command|system|output|spawn|shell|^sh$/i;
 
 /** The variables of a program's commands. One that sets gh's token may set it to any that is in reach. */
 export function environmentIn(text: string): Invocation['env'] {

@@ -5,7 +5,7 @@ import type { Import } from '../activity.js';
 /** No effect other than an import comes about without one of these. */
 const COMMAND_WORDS =
   /subprocess|system|popen|spawn|startfile|exec(?!ut)|eval\b|import_module|__import__|runpy|load_module|getattr|git(?!hub)|(?<![a-z])gh|push|deploy|publish/i;
-const REQUEST_WORDS = /request|http|urllib|github|post|put|patch|delete|write|session|client|api|repos\/|graphql/i;
+const REQUEST_WORDS = /request|http|url|github|post|put|patch|delete|write|session|client|api|repos\/|graphql/i;
 
 const COMMENT_OR_STRING =
   /#.*|"""[^"\\]*(?:(?:\\[^]|"(?!""))[^"\\]*)*"""|'''[^'\\]*(?:(?:\\[^]|'(?!''))[^'\\]*)*'''|"[^"\\\n]*(?:\\[^][^"\\\n]*)*"?|'[^'\\\n]*(?:\\[^][^'\\\n]*)*'?|\\\n/g;

@@ -16,6 +16,9 @@ import { definitionValue, libraryValue } from './references.js';
 import { resultOf } from './results.js';
 import type { Call, Expression, Outline, Parameter, Place, Scope } from './tree.js';
 
+/** Little of a long program leads to a command or request, so its budget stops growing here. */
+const MAX_BUDGETED_LENGTH = 25_000;
+
 export class PythonTrace {
   readonly budget: Budget;
   readonly callers: Callers;
@@ -26,7 +29,7 @@ export class PythonTrace {
     readonly outline: Outline,
     readonly role: Role,
   ) {
-    this.budget = Budget.forScript(outline.text.length);
+    this.budget = Budget.forScript(Math.min(outline.text.length, MAX_BUDGETED_LENGTH));
     this.solver = new Solver(this.budget);
     this.callers = new Callers(outline, role);
   }

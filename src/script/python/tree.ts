@@ -72,8 +72,8 @@ export interface Outline {
   functions: Map<string, Scope[]>;
   /** What is stored in an attribute of this name, on any object. */
   fields: Map<string, Expression[]>;
-  /** The names that are read other than to be called. */
-  mentioned: Set<string>;
+  /** The names and attributes that are read other than to be called, by their last name. */
+  mentioned: Map<string, Expression[]>;
   /** The modules of `from module import *`. */
   wildcards: string[];
   /** A statement is a `${{ }}`, which may be any code. */
