@@ -21,6 +21,7 @@ const LAYERS = [
   'rules',
   'engine',
   'report',
+  'learn',
   'disk',
   'git',
   'install',

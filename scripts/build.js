@@ -36,6 +36,7 @@ const ON_DEMAND = {
   execa: { from: 'execa', names: 'execa execaSync' },
   picomatch: { from: 'picomatch', names: 'default' },
   'simple-git': { from: 'simple-git', names: 'simpleGit' },
+  learn: { from: './src/learn/index.ts', imported: '../learn/index.js', names: 'learnAll lockText' },
   'github-validator': {
     from: './src/fix/github-validator.ts',
     imported: './github-validator.js',

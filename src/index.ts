@@ -8,7 +8,7 @@ import { Run } from './workflow/project.js';
 
 export type * from './types.js';
 
-/** Checks the text of a workflow or composite action. Throws on a bad `config`; a bad workflow is a finding. */
+/** Checks the text of a workflow or composite action. Throws on a bad `config` or lock; a bad workflow is a finding. */
 export function check(text: string, options: CheckOptions = {}): Finding[] {
   return checkText(text, options, new Run());
 }

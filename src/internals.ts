@@ -1,9 +1,10 @@
-// What the tests and the sweep see of the analysis beyond the library. It is no part of the package.
+// What the tests and the project's scripts see of the analysis beyond the library. It is no part of the package.
 import { checkText } from './engine/in-memory.js';
 import type { CheckOptions, Finding } from './types.js';
 import { totals } from './value/budget.js';
 import { Run } from './workflow/project.js';
 
+export { CommitSource } from './git/commit-source.js';
 export { check } from './index.js';
 export { catalogue } from './programs/catalogue.js';
 

@@ -67,7 +67,10 @@ export interface Config {
 export interface CheckOptions {
   /** The file's path from the repository's root. Defaults to `.github/workflows/workflow.yml`. */
   path?: string;
-  /** Other files of the repository by path, for the scripts, actions and workflows that this one calls or is called by. */
+  /**
+   * Other files of the repository by path: the scripts, actions and workflows that this one calls or is called by, and
+   * `.github/wf-hook.lock`.
+   */
   files?: Record<string, string>;
   config?: Config;
 }

@@ -6,6 +6,7 @@ import { messageOf, UserError } from '../errors.js';
 import { FORMATS } from '../report/index.js';
 import { summarise } from '../report/report.js';
 import type { Report, ReportPart } from '../report/report.js';
+import { staleNotes } from '../token/learned-needs.js';
 import type { Outcome } from './command.js';
 import { namedWorkspaces, wholeRepository } from './disk-workspaces.js';
 import { examine } from './examine.js';
@@ -117,6 +118,7 @@ export async function checkCommand(options: Options, tune: () => void): Promise<
       ({ path, message }) => `${naming.shown(path)}: wf-hook failed on this file and left it alone: ${message}`,
     ),
   );
-  for (const message of [...notes, ...faults]) warn(message);
+  const stale = options.quiet ? [] : results.flatMap(({ project }) => staleNotes(project));
+  for (const message of [...notes, ...stale, ...faults]) warn(message);
   return { exitCode: faults.length > 0 ? 2 : report.summary.errors > 0 ? 1 : 0, worked: report.summary.files > 0 };
 }

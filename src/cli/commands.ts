@@ -5,6 +5,7 @@ import { ruleList, rulePage } from '../report/rule-pages.js';
 import { isRuleName, RULE_NAMES, suggestion } from '../settings/names.js';
 import type { Command, Outcome } from './command.js';
 import { HELP } from './help.js';
+import { learnCommand } from './learn-command.js';
 import { CHECK_OPTIONS } from './options.js';
 import type { Options } from './options.js';
 import { write } from './output.js';
@@ -49,6 +50,10 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   permissions: {
     options: ['all', 'config', 'format', 'help', 'version'],
     run: (options) => ({ exitCode: permissionsCommand(options), worked: false }),
+  },
+  learn: {
+    options: ['all', 'config', 'help', 'version'],
+    run: async (options) => ({ exitCode: await learnCommand(options), worked: false }),
   },
   help: {
     options: ['help'],

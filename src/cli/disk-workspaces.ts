@@ -8,7 +8,7 @@ import { UserError } from '../errors.js';
 import { workTreeActions } from '../git/staged.js';
 import { isActionPath } from '../workflow/paths.js';
 import { warn } from './output.js';
-import { settingsOnDisk } from './workspace.js';
+import { lockOnDisk, settingsOnDisk } from './workspace.js';
 import type { Workspace } from './workspace.js';
 
 /** `named` are those of the paths that the user led wf-hook to, which it reads even through a link. */
@@ -25,7 +25,7 @@ function workspaceAt(folder: string, paths: string[], named: string[], config: s
     staged: false,
     source,
     paths,
-    settings: settingsOnDisk(root, config),
+    settings: { ...settingsOnDisk(root, config), lock: lockOnDisk(root) },
     naming: {
       shown: (path) => portable(isLocal ? relative(home, join(root, path)) : join(folder, path)),
       patched: (path) => portable(relative(patchBase, join(root, path))),

@@ -5,6 +5,7 @@ Usage:
   wf-hook [OPTIONS] PATH...       Check these files or folders on disk, and leave the index alone
   wf-hook [OPTIONS] --all         Check the whole repository on disk, and leave the index alone
   wf-hook permissions [PATH...]   Show what each job is granted and what it needs
+  wf-hook learn [PATH...]         Fetch and read unknown actions, and write .github/wf-hook.lock
   wf-hook explain [RULE]          Show a rule's page, or list the rules
   wf-hook install [OPTIONS]       Install the pre-commit hook, to run with these options
           --shared                ... even in a hooks folder that other repositories use
@@ -13,7 +14,7 @@ Usage:
 Fixing:
   --fix                 Apply the safe fixes; without paths or --all, stage them too
   --unsafe-fixes        Include the fixes that may change behaviour
-  --pin                 Pin actions to commits (the only use of the network)
+  --pin                 Pin actions to commits (this and learn use the network)
   --env-scope SCOPE     Where an injection fix defines its variable: step (default) or workflow
   --diff                Print the fixes as one patch, and nothing else, on standard output
   --patch FILE          Write the fixes as one patch

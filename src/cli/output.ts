@@ -38,13 +38,18 @@ const PROGRESS_INTERVAL_MS = 200;
 let lastProgress = Date.now();
 let progressShown = false;
 
-/** Shows a counter on a terminal, once a run has taken long enough to wonder about. */
+/** Shows a line on a terminal, in place of the last. */
+export function showStatus(text: string): void {
+  if (!isTerminal(2)) return;
+  progressShown = true;
+  write(2, `\rwf-hook: ${text}\x1b[K`);
+}
+
+/** Shows a counter, once a run has taken long enough to wonder about. */
 export function showProgress(done: number, total: number): void {
   if (total < 2 || Date.now() - lastProgress < PROGRESS_INTERVAL_MS) return;
   lastProgress = Date.now();
-  if (!isTerminal(2)) return;
-  progressShown = true;
-  write(2, `\rwf-hook: checked ${done} of ${total} files\x1b[K`);
+  showStatus(`checked ${done} of ${total} files`);
 }
 
 export function clearProgress(): void {

@@ -2,6 +2,7 @@ import { InvalidFile, UserError } from '../errors.js';
 import { toJson } from '../report/escape.js';
 import { jobPermissions, renderPermissions } from '../report/permissions.js';
 import { withoutExcluded } from '../settings/exclude.js';
+import { staleNotes } from '../token/learned-needs.js';
 import { Project } from '../workflow/project.js';
 import { namedWorkspaces, wholeRepository } from './disk-workspaces.js';
 import type { Options } from './options.js';
@@ -17,6 +18,7 @@ export function permissionsCommand(options: Options): number {
   const jobs = workspaces.flatMap((workspace) => {
     const { source, naming, settings } = workspace;
     const project = new Project(source, settings, new Set(withoutExcluded(workspace.paths, settings)));
+    for (const note of staleNotes(project)) warn(note);
     return [...project.checked].flatMap((path) => {
       const parsed = project.parse(path);
       if (parsed && !(parsed instanceof InvalidFile)) {

@@ -5,8 +5,9 @@ import { IndexedFiles } from '../git/indexed-files.js';
 import { indexedWorkflows, stagedEntries } from '../git/staged.js';
 import { lazy } from '../lazy.js';
 import { SETTINGS_PATHS } from '../settings/read.js';
+import { LOCK_PATH } from '../workflow/lock.js';
 import { saveStaged } from './save-staged.js';
-import { settingsFrom, settingsOnDisk } from './workspace.js';
+import { lockFrom, lockOnDisk, settingsFrom, settingsOnDisk } from './workspace.js';
 import type { Workspace } from './workspace.js';
 
 /** Most workflows lead to these, and asking now saves a git process later. */
@@ -20,17 +21,19 @@ export function stagedWorkspace(config: string | undefined): Workspace | undefin
   if (entries.length === 0) return undefined;
 
   const source = new BlobSource(INDEX, indexedWorkflows);
-  source.load([...entries, ...[...SETTINGS_PATHS, ...OFTEN_CALLED].map((path) => ({ path }))]);
+  source.load([...entries, ...[...SETTINGS_PATHS, LOCK_PATH, ...OFTEN_CALLED].map((path) => ({ path }))]);
   const root = nearestHolding(process.cwd(), '.git') ?? process.cwd();
   const indexed = lazy(() => new IndexedFiles(root));
   source.quickly = (path) => indexed().read(path);
   const tracked = config === undefined ? SETTINGS_PATHS.find((path) => source.content(path) !== undefined) : undefined;
+  const settings = tracked ? settingsFrom(tracked, source.content(tracked) ?? '') : settingsOnDisk(root, config);
+  const lock = source.content(LOCK_PATH);
   return {
     root,
     staged: true,
     source,
     paths: entries.map(({ path }) => path),
-    settings: tracked ? settingsFrom(tracked, source.content(tracked) ?? '') : settingsOnDisk(root, config),
+    settings: { ...settings, lock: lock === undefined ? lockOnDisk(root) : lockFrom(lock) },
     naming: { shown: (path) => path, patched: (path) => path },
     batched: (compute) => source.batched(compute),
     // Such a name cannot be given back to git, which would add a second file.

@@ -6,7 +6,10 @@ import { UserError } from '../errors.js';
 import type { FileChange } from '../fix/line-changes.js';
 import { DEFAULT_SETTINGS } from '../settings/defaults.js';
 import { readSettings, SETTINGS_PATHS } from '../settings/read.js';
+import { readLock } from '../settings/read-lock.js';
 import type { Undecodable } from '../text/decode.js';
+import { LOCK_PATH } from '../workflow/lock.js';
+import type { Lock } from '../workflow/lock.js';
 import type { Source } from '../workflow/project.js';
 import type { Settings } from '../workflow/settings.js';
 
@@ -36,4 +39,14 @@ export function settingsOnDisk(root: string, config: string | undefined): Settin
   if (config !== undefined) return settingsFrom(config, readText(config));
   const path = SETTINGS_PATHS.find((each) => existsSync(join(root, each)));
   return path ? settingsFrom(path, readText(join(root, path))) : DEFAULT_SETTINGS;
+}
+
+export function lockFrom(content: string | Undecodable): Lock {
+  if (typeof content !== 'string') throw new UserError(`${LOCK_PATH}: ${content.problem}`);
+  return readLock(LOCK_PATH, content);
+}
+
+export function lockOnDisk(root: string): Lock {
+  const file = join(root, LOCK_PATH);
+  return existsSync(file) ? lockFrom(readText(file)) : DEFAULT_SETTINGS.lock;
 }

@@ -1,5 +1,5 @@
 // Replaces files so that each is, at every moment, wholly old or wholly new.
-import { lstatSync, readFileSync, realpathSync, renameSync, rmSync } from 'node:fs';
+import { lstatSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf, UserError } from '../errors.js';
 import { uninterrupted } from './interrupts.js';
@@ -77,5 +77,21 @@ export function replaceFiles(updates: readonly FileUpdate[], commit?: () => Prom
     return needed
       .filter((update) => !swapped.has(update) && !hasContent(update.file, update.content))
       .map(({ file }) => file);
+  });
+}
+
+/** Writes a new file whole or not at all. One that has appeared meanwhile is left alone. */
+export function createFile(file: string, content: Buffer): void {
+  const temporary = temporaryBeside(file);
+  writing(file, () => {
+    mkdirSync(dirname(file), { recursive: true });
+    removeLeftovers(dirname(file));
+    try {
+      writeFileSync(temporary, content, { flag: 'wx' });
+      if (lstatSync(file, { throwIfNoEntry: false })) throw new Error('something else has taken its place');
+      renameSync(temporary, file);
+    } finally {
+      rmSync(temporary, { force: true });
+    }
   });
 }

@@ -6,7 +6,9 @@ import { fixProject } from './fix.js';
 import { wholePatch, withOwnEdits } from './patches.js';
 import { withoutExcluded } from '../settings/exclude.js';
 import { readSettings } from '../settings/read.js';
+import { readLock } from '../settings/read-lock.js';
 import type { CheckOptions, Finding, FixOptions, FixResult } from '../types.js';
+import { LOCK_PATH } from '../workflow/lock.js';
 import { isWorkflowPath, joinInside } from '../workflow/paths.js';
 import { Project } from '../workflow/project.js';
 import type { Run } from '../workflow/project.js';
@@ -24,7 +26,11 @@ function projectOf(text: string, options: CheckOptions, run: Run): Project {
   for (const [name, content] of texts) {
     if (typeof content !== 'string') throw new TypeError(`the text of ${name} must be a string`);
   }
-  const settings = readSettings('config', JSON.stringify(config, null, 1));
+  const lock = texts.get(LOCK_PATH);
+  const settings = {
+    ...readSettings('config', JSON.stringify(config, null, 1)),
+    ...(lock !== undefined && { lock: readLock(LOCK_PATH, lock) }),
+  };
   const source = {
     read: (each: string) => texts.get(each),
     workflowPaths: () => [...texts.keys()].filter(isWorkflowPath),

@@ -12,6 +12,7 @@ import type { Project } from '../workflow/project.js';
 import { expansionsIn, oneLine } from '../workflow/template.js';
 import type { Expansion } from '../workflow/template.js';
 import { sourceSpan } from '../workflow/yaml/scalar-offsets.js';
+import { remoteProblems } from './remote-holes.js';
 import type { Problem } from './rule.js';
 
 const DESCRIPTIONS: Record<Author, string> = {
@@ -104,7 +105,7 @@ function callerProblem(workflow: Workflow, { caller, at, flow, sink }: Forwarded
 
 /** Each expansion belongs to the rule for its riskiest source. */
 export function expansionProblems(project: Project, workflow: Workflow, author: Author): Problem[] {
-  const { sinks, forwarded } = summaryOf(project, workflow);
+  const { sinks, forwarded, remote } = summaryOf(project, workflow);
   const isCallable = workflow.kind === 'action' || workflow.triggers.includes('workflow_call');
 
   const problems = [...groupBy(sinks, expansionOf)].flatMap(([expansion, uses]) => {
@@ -125,5 +126,9 @@ export function expansionProblems(project: Project, workflow: Workflow, author: 
     const flow = riskiest(group.map((each) => each.flow));
     return flow?.author === author ? (group.find((each) => each.flow === flow) ?? []) : [];
   });
-  return [...problems, ...worst.map((each) => callerProblem(workflow, each))];
+  return [
+    ...problems,
+    ...worst.map((each) => callerProblem(workflow, each)),
+    ...remoteProblems(remote, author, DESCRIPTIONS[author]),
+  ];
 }

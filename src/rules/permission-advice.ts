@@ -4,6 +4,7 @@ import { rareNeedsBeyond } from '../token/need.js';
 import type { Unknown } from '../token/need.js';
 import { needsOf } from '../token/needs.js';
 import { stepLabel } from '../workflow/context.js';
+import { staleNote } from '../workflow/lock.js';
 import type { Job, Step } from '../workflow/model.js';
 import { describeGrants } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
@@ -20,9 +21,13 @@ function settingFor({ settingKey, guess }: Unknown): string[] {
 export function unresolvedAdvice(project: Project, jobs: readonly Job[]): string {
   const unknowns = jobs.flatMap((job) => needsOf(project, job).unknowns);
   const settings = [...new Set(unknowns.flatMap(settingFor))];
+  const learnable = [...new Set(unknowns.flatMap(({ isLearnable, settingKey }) => (isLearnable && settingKey) || []))];
   return [
+    ...(learnable.length > 0
+      ? [`Run wf-hook learn to read what ${learnable.join(', ')} needs, and then wf-hook --fix.`]
+      : []),
     ...new Set(unknowns.map(({ at, why }) => `In ${placeLabel(at)}, ${why}.`)),
-    'Check this best guess, and paste it in:',
+    `${learnable.length > 0 ? 'Or check' : 'Check'} this best guess, and paste it in:`,
     ...jobs.map((job) => `  ${job.id}:\n${blockText(inferredGrants(project, job), '    ')}`),
     ...(settings.length > 0
       ? ['Or say what it needs in .github/wf-hook.yml, and run wf-hook --fix:', '  actions:', ...settings]
@@ -32,9 +37,9 @@ export function unresolvedAdvice(project: Project, jobs: readonly Job[]): string
 
 export function assumptionAbout(project: Project, jobs: readonly Job[]): string | undefined {
   const assumed = [...new Set(jobs.flatMap((job) => needsOf(project, job).assumed))];
-  return assumed.length === 0
-    ? undefined
-    : `Assumed to need only contents: read, being unknown and not handed the token: ${assumed.join(', ')}.`;
+  const stale = new Set(jobs.flatMap((job) => needsOf(project, job).stale.map(staleNote)));
+  const unknown = `Assumed to need only contents: read, being unknown and not handed the token: ${assumed.join(', ')}.`;
+  return [...(assumed.length > 0 ? [unknown] : []), ...stale].join(' ') || undefined;
 }
 
 /** A line for each job that had no limits, and may need more than the block that is inferred for it. */

@@ -7,4 +7,5 @@ export const DEFAULT_SETTINGS: Settings = {
   publicRepository: false,
   strict: false,
   actions: new Map(),
+  lock: new Map(),
 };

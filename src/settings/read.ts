@@ -6,34 +6,13 @@ import { SCOPES } from '../workflow/permissions.js';
 import type { Grants, Level } from '../workflow/permissions.js';
 import type { Settings } from '../workflow/settings.js';
 import { parseYaml } from '../workflow/yaml/parse.js';
-import { isNull, itemsOf, textAt } from '../workflow/yaml/tree.js';
-import type { Entry, YamlNode } from '../workflow/yaml/tree.js';
+import { itemsOf, textAt } from '../workflow/yaml/tree.js';
+import type { Entry } from '../workflow/yaml/tree.js';
 import { DEFAULT_SETTINGS } from './defaults.js';
-import { RULE_NAMES, SETTING_NAMES, suggestion } from './names.js';
+import { choice, entries } from './fields.js';
+import { RULE_NAMES, SETTING_NAMES } from './names.js';
 
 export const SETTINGS_PATHS = ['.github/wf-hook.yml', '.github/wf-hook.yaml'];
-
-function entries(node: YamlNode, what: string, known?: { kind: string; names: readonly string[] }): Entry[] {
-  if (isNull(node)) return [];
-  if (node.kind !== 'mapping') throw new InvalidFile(`${what} must be a mapping`, node.start);
-  const unknown = known && node.entries.find(({ key }) => !known.names.includes(key.value))?.key;
-  if (unknown)
-    throw new InvalidFile(
-      `unknown ${known.kind} "${unknown.value}".${suggestion(unknown.value, known.names)}`,
-      unknown.start,
-    );
-  return node.entries;
-}
-
-function choice<T extends string>({ key, value }: Entry, ...choices: T[]): T {
-  const text = textAt(value)?.toLowerCase() ?? '';
-  const found = choices.find((each) => each === text);
-  if (found) return found;
-  throw new InvalidFile(
-    `"${key.value}" must be ${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}.${text && suggestion(text, choices)}`,
-    key.start,
-  );
-}
 
 function actionSetting({ key, value }: Entry): [string, Grants] {
   const name = key.value.replace(/(?<=.)@.*$/, '');

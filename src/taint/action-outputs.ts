@@ -3,7 +3,7 @@ import { lazy } from '../lazy.js';
 import type { Shape } from '../script/script.js';
 import type { Step } from '../workflow/model.js';
 import { child, entriesOf, textAt } from '../workflow/yaml/tree.js';
-import { concatenate, unknownTaint, taintFrom } from './taint.js';
+import { concatenate, taintFrom } from './taint.js';
 import type { Taint } from './taint.js';
 
 interface EchoingAction {
@@ -25,11 +25,16 @@ function asksForJson(step: Step): boolean {
   );
 }
 
-/** The value of an output of an action whose code wf-hook cannot read. `name` may be `*`. */
-export function actionOutput(step: Step, name: string, origin: string, inputValue: (name: string) => Taint): Taint {
+/** The value of an action's output, if the table has it. `name` may be `*`. */
+export function actionOutput(
+  step: Step,
+  name: string,
+  origin: string,
+  inputValue: (name: string) => Taint,
+): Taint | undefined {
   const action = step.uses && lookUp(echoingActions(), step.uses.name);
   const enabled = !action?.requires || !/^(none|)$/.test(textAt(step.node, 'with', action.requires) ?? '');
-  if (!action || !enabled || (name !== '*' && !new RegExp(action.outputs, 'i').test(name))) return unknownTaint(origin);
+  if (!action || !enabled || (name !== '*' && !new RegExp(action.outputs, 'i').test(name))) return undefined;
   if (!action.text) return { ...concatenate((action.from ?? []).map(inputValue)), shape: 'text', authorText: '' };
   const shape = asksForJson(step) ? 'json' : ((action.shape ?? 'text') as Shape);
   return taintFrom('outsider', `${origin} (${action.text})`, shape);

@@ -6,6 +6,7 @@ import type { Source } from '../value/origin.js';
 import { knownText } from '../value/text.js';
 import type { Value } from '../value/value.js';
 import { inRunningOrder } from '../workflow/job-order.js';
+import { lockEntry } from '../workflow/lock.js';
 import type { Job, Step, Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
 import { expansionsIn } from '../workflow/template.js';
@@ -19,6 +20,8 @@ import { entryValue, Environment, jobContexts, outputsContext, workflowContexts 
 import type { Outputs } from './contexts.js';
 import { evaluate, jsonField } from './evaluate.js';
 import type { Contexts } from './evaluate.js';
+import { remoteFlows, remoteOutput } from './learned.js';
+import type { RemoteCall } from './learned.js';
 import type { ForwardedFlow, RunnerFileWrite, Summary } from './summary.js';
 import { combine, concatenate, extendTrail, UNTAINTED, literalTaint, passing, unknownTaint } from './taint.js';
 import type { Flow, Parameter, Taint } from './taint.js';
@@ -85,7 +88,7 @@ function wordTaint(code: Code, text: Value, contexts: Contexts): Taint {
 const contentKey = ({ authorText, flows }: Taint): string => [authorText, ...flows.map(({ origin }) => origin)].join();
 
 class Analyser {
-  readonly summary: Summary = { sinks: [], forwarded: [], writes: [], checkouts: [], outputs: new Map() };
+  readonly summary: Summary = { sinks: [], forwarded: [], remote: [], writes: [], checkouts: [], outputs: new Map() };
   private readonly jobOutputs = new Map<string, Outputs>();
 
   constructor(
@@ -141,6 +144,32 @@ class Analyser {
     }
   }
 
+  private forwardToRemote(call: LocalCall): void {
+    const passed = call.callee.remote
+      .filter(({ flow }) => flow.parameter)
+      .flatMap((inner) =>
+        substitute(call, inner.flow).map((flow) => ({ ...inner, caller: call.caller, at: call.uses, flow })),
+      );
+    this.summary.remote.push(...uniqueBy(passed, ({ uses, hole, flow }) => `${uses.name} ${hole.from} ${flow.origin}`));
+  }
+
+  /** Records what a call into another repository leads to, if the lock has that. */
+  private followRemote(caller: Job | Step, contexts: Contexts): RemoteCall | undefined {
+    const { uses } = caller;
+    const learned = uses && lockEntry(this.project.settings.lock, uses)?.learned;
+    if (!learned) return undefined;
+    const inputs = this.inputsOf(caller, contexts);
+    const call: RemoteCall = {
+      caller,
+      uses,
+      learned,
+      triggers: this.workflow.triggers,
+      given: (context, name) => (context === 'inputs' ? inputs(name) : contexts(['env', name])),
+    };
+    this.summary.remote.push(...remoteFlows(call));
+    return call;
+  }
+
   private adoptCheckouts(call: LocalCall): void {
     for (const routes of groupBy(call.callee.checkouts, ({ step }) => step).values()) {
       for (const inner of uniqueBy(routes, ({ revision }) => contentKey(revision))) {
@@ -167,6 +196,7 @@ class Analyser {
       },
     };
     this.forward(call);
+    this.forwardToRemote(call);
     this.adoptCheckouts(call);
     return call;
   }
@@ -175,6 +205,8 @@ class Analyser {
     const { workflow } = this;
     const jobLevel = jobContexts(job, this.jobOutputs);
     const origin = `needs.${job.id}.outputs`;
+    const remote = this.followRemote(job, jobLevel);
+    if (remote) return (name) => remoteOutput(remote, name, `${origin}.${name}`);
     if (job.uses) return outputsFrom(outputsOfCall(this.follow(job, jobLevel)), origin);
 
     const environment = new Environment(job, jobLevel);
@@ -257,8 +289,11 @@ class Analyser {
       if (target === 'env') environment.export(name, value);
       if (target === 'output') outputs.set(key, combine([outputs.get(key) ?? UNTAINTED, value]));
     }
-    const isReadable = call !== undefined || codeOf(step).length > 0;
-    return isReadable ? outputsFrom(outputs, origin) : (name) => actionOutput(step, name, `${origin}.${name}`, inputs);
+    const remote = this.followRemote(step, contexts);
+    if (call !== undefined || codeOf(step).length > 0) return outputsFrom(outputs, origin);
+    return (name) =>
+      actionOutput(step, name, `${origin}.${name}`, inputs) ??
+      (remote ? remoteOutput(remote, name, `${origin}.${name}`) : unknownTaint(`${origin}.${name}`));
   }
 }
 

@@ -58,10 +58,23 @@ function eventValue(written: readonly string[], origin: string): Taint {
   return names.length > 1 ? eventValue(written.slice(1), origin) : unknownTaint(origin);
 }
 
+function triggersCarrying(payloadKey: string, triggers: readonly string[]): string[] {
+  const carriers = (lookUp(table().triggers, payloadKey) ?? '').split(' ');
+  return triggers.filter((trigger) => carriers.includes(trigger.replace(/_target$/, '')));
+}
+
+/** False if `origin` is a part of the `github` context that none of the triggers fills. */
+export function mayBeCarried(origin: string, triggers: readonly string[]): boolean {
+  const payloadKey = origin === 'github.head_ref' ? 'pull_request' : /^github\.event\.(\w+)/.exec(origin)?.[1];
+  if (!payloadKey || !lookUp(table().triggers, payloadKey)) return true;
+  return (
+    triggers.length === 0 || triggers.includes('workflow_call') || triggersCarrying(payloadKey, triggers).length > 0
+  );
+}
+
 /** Some triggers carry this part of the payload and others do not. */
 function isSometimesAbsent(payloadKey: string, triggers: readonly string[]): boolean {
-  const carriers = (lookUp(table().triggers, payloadKey) ?? '').split(' ');
-  const carried = triggers.filter((trigger) => carriers.includes(trigger.replace(/_target$/, '')));
+  const carried = triggersCarrying(payloadKey, triggers);
   return triggers.includes('workflow_call') || (carried.length > 0 && carried.length < triggers.length);
 }
 

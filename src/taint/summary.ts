@@ -1,5 +1,6 @@
 import type { Write } from '../script/script.js';
-import type { Job, Step } from '../workflow/model.js';
+import type { TextFlow } from '../workflow/lock.js';
+import type { Job, Step, Uses } from '../workflow/model.js';
 import type { Scalar } from '../workflow/yaml/tree.js';
 import type { Code } from './code.js';
 import type { Flow, Taint } from './taint.js';
@@ -19,6 +20,18 @@ export interface ForwardedFlow {
   at: Scalar;
   flow: Flow;
   sink: Sink;
+}
+
+/** Text that reaches code in another repository's action or workflow. */
+export interface RemoteFlow {
+  caller: Job | Step;
+  /** The caller's `uses:`, which may lead to `uses` through local files. */
+  at: Scalar;
+  uses: Uses;
+  hole: TextFlow;
+  /** The callee takes the text by itself, and not from its caller. */
+  isOwn: boolean;
+  flow: Flow;
 }
 
 export interface RunnerFileWrite {
@@ -46,6 +59,7 @@ export interface Checkout {
 export interface Summary {
   sinks: Sink[];
   forwarded: ForwardedFlow[];
+  remote: RemoteFlow[];
   writes: RunnerFileWrite[];
   checkouts: Checkout[];
   /** By lower-case name: the outputs of a reusable workflow or composite action. */

@@ -17,6 +17,11 @@ import { oneOf, REPOSITORY } from './values.js';
 
 const TARGET_INPUTS = ['issue-number', 'issue_number', 'number'];
 
+/** The issue or pull request that an action is told to work on, if it is told one. */
+export function threadGivenTo(inputValue: (input: string) => Value | undefined): Value | undefined {
+  return TARGET_INPUTS.map(inputValue).find(Boolean);
+}
+
 /** `mayBeSkipped` leaves the credential of an earlier checkout in play. */
 export function recordCheckout({ inputs }: ActionCall, mayBeSkipped: boolean, ledger: Ledger): void {
   const folder = posix.normalize(outlineOf(inputs.get('path')) || '.').replace(/\/$/, '');
@@ -41,7 +46,7 @@ export function knownActionNeeds(
   ledger: Ledger,
 ): void {
   const before = ledger.needs.length;
-  const target = TARGET_INPUTS.map((input) => call.inputs.get(input)).find(Boolean);
+  const target = threadGivenTo((input) => call.inputs.get(input));
   let writes = false;
   for (const need of entry.needs) {
     const use = applicableUse(need, call);

@@ -1,7 +1,11 @@
-// Whether a composite action's step runs, for one caller's inputs.
+// Whether a called file's step or job runs, for one caller's inputs.
 import { isKnown } from '../value/value.js';
 import { dottedPath } from '../workflow/expression.js';
 import type { Expression } from '../workflow/expression.js';
+import type { Job, Step } from '../workflow/model.js';
+import { conditionsIn } from '../workflow/template.js';
+import { scalarAt } from '../workflow/yaml/tree.js';
+import type { Ledger } from './ledger.js';
 import { OWNER } from './values.js';
 import type { Context } from './values.js';
 
@@ -21,8 +25,8 @@ function equalityOf([left, right]: Expression[], context: Context): boolean | un
   return mayBeNumbers ? undefined : a === b;
 }
 
-/** Whether a condition in a composite action holds. Undefined where only a run can tell. */
-export function truthOf(condition: Expression, context: Context): boolean | undefined {
+/** Undefined where only a run can tell. */
+function truthOf(condition: Expression, context: Context): boolean | undefined {
   const negated = (truth: boolean | undefined): boolean | undefined => (truth === undefined ? undefined : !truth);
   if (condition.kind === 'literal') return condition.truthy;
   if (condition.kind === 'and' || condition.kind === 'or') {
@@ -43,4 +47,10 @@ export function truthOf(condition: Expression, context: Context): boolean | unde
     (each) => each.kind === 'literal' && (each.text === 'true' || (each.text === 'false' && !each.truthy)),
   );
   return operator === '!=' && !mayBeBoolean ? negated(equalityOf(operands, context)) : undefined;
+}
+
+/** Shared code switches steps on and off by input, so a step counts only for the callers that can reach it. */
+export function ifReached({ node }: Job | Step, context: Context, ledger: Ledger, walk: () => void): void {
+  const truths = conditionsIn(scalarAt(node, 'if')).map((condition) => truthOf(condition, context));
+  if (!truths.includes(false)) ledger.doubting(truths.includes(undefined), walk);
 }

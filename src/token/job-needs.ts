@@ -4,21 +4,23 @@ import { outlineOf } from '../value/text.js';
 import { UNKNOWN } from '../value/value.js';
 import type { Value } from '../value/value.js';
 import { inputDeclarations, matrixValues } from '../workflow/context.js';
-import type { Job, Workflow } from '../workflow/model.js';
+import type { LockEntry } from '../workflow/lock.js';
+import type { Job, Step, Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
 import { conditionsIn } from '../workflow/template.js';
 import { child, scalarAt, scalarsIn, textAt } from '../workflow/yaml/tree.js';
 import { commandNeeds } from './command-needs.js';
 import { containerNeeds } from './container-images.js';
 import { suspectHiddenUses } from './hidden-uses.js';
+import { learnedCallNeeds } from './learned-needs.js';
 import { Ledger } from './ledger.js';
 import type { JobNeeds } from './need.js';
 import { walkUnlessUnchanged } from './reuse.js';
 import type { Walk } from './reuse.js';
-import { mappingValues, StepWalker } from './step-needs.js';
+import { StepWalker } from './step-needs.js';
 import { described } from './subject.js';
 import { suspectPush } from './unreadable.js';
-import { githubValue, nodeValue, oneOf } from './values.js';
+import { githubValue, mappingValues, nodeValue, oneOf } from './values.js';
 import type { Context } from './values.js';
 
 const TOKEN_LIKE = /^((github|gh|repo)[-_]?)?token$/i;
@@ -45,7 +47,7 @@ function passedToken(
   return passed.some(hasToken) ? oneOf(passed) : undefined;
 }
 
-function jobContext(project: Project, job: Job, visited: Workflow[] = []): Context {
+export function jobContext(project: Project, job: Job, visited: Workflow[] = []): Context {
   const { workflow } = job;
   const outer: Context = (path) => {
     const [context, name = '', ...rest] = path.split('.');
@@ -80,11 +82,14 @@ function effectiveTriggers(project: Project, workflow: Workflow): string[] {
   return [...triggers];
 }
 
-function walk(project: Project, job: Job): Walk {
+/** Walks the ledger's job. `around` may leave a step out. */
+export function walkSteps(
+  ledger: Ledger,
+  context: Context,
+  around = (_: Step, walk: () => void): void => walk(),
+): void {
+  const { job } = ledger;
   const { workflow } = job;
-  const ledger = new Ledger(project, job, effectiveTriggers(project, workflow), commandNeeds);
-  const context = jobContext(project, job);
-
   containerNeeds(job, context, ledger);
 
   const env = new Map([workflow.root, job.node].flatMap((node) => mappingValues(child(node, 'env'), context)));
@@ -101,7 +106,7 @@ function walk(project: Project, job: Job): Walk {
   for (const step of job.steps) {
     ledger.at = step;
     ledger.conditions = jobConditions ? [...jobConditions, ...conditionsIn(scalarAt(step.node, 'if'))] : [];
-    walker.walk(step);
+    around(step, () => walker.walk(step));
   }
   ledger.settleConversations();
   // Steps see several values of a matrix as one unknown, so the commands among them are looked over here.
@@ -109,9 +114,28 @@ function walk(project: Project, job: Job): Walk {
   ledger.at = job;
   if (!ledger.pushesWithGit)
     suspectPush(described('a command in its matrix'), commands.join('\n'), { directory: '.' }, ledger);
+}
+
+function ledgerFor(project: Project, job: Job): Ledger {
+  return new Ledger(project, job, effectiveTriggers(project, job.workflow), commandNeeds);
+}
+
+function needsIn({ needs, unknowns, assumed, stale, mayUseIdToken }: Ledger): JobNeeds {
+  return { needs, unknowns, assumed, stale, mayUseIdToken };
+}
+
+function walk(project: Project, job: Job): Walk {
+  const ledger = ledgerFor(project, job);
+  walkSteps(ledger, jobContext(project, job));
   suspectHiddenUses(ledger);
-  const { needs, unknowns, assumed, mayUseIdToken } = ledger;
-  return { job, needs: { needs, unknowns, assumed, mayUseIdToken }, actions: ledger.localActions };
+  return { job, needs: needsIn(ledger), actions: ledger.localActions };
+}
+
+/** What the jobs without a block need, in another repository's workflow that this job calls. */
+export function learnedJobNeeds(project: Project, job: Job, entry: LockEntry): JobNeeds {
+  const ledger = ledgerFor(project, job);
+  learnedCallNeeds(entry, jobContext(project, job), ledger);
+  return needsIn(ledger);
 }
 
 /** What a job's own steps need of the token. */

@@ -2,6 +2,7 @@ import { Budget } from '../value/budget.js';
 import { hasToken, isSurelyToken, TOKEN } from '../value/credentials.js';
 import type { Value } from '../value/value.js';
 import type { Expression } from '../workflow/expression.js';
+import type { LockEntry } from '../workflow/lock.js';
 import type { Job, Step } from '../workflow/model.js';
 import { joinInside } from '../workflow/paths.js';
 import type { Grants } from '../workflow/permissions.js';
@@ -40,6 +41,7 @@ export class Ledger implements JobNeeds {
   readonly needs: Need[] = [];
   readonly unknowns: Unknown[] = [];
   readonly assumed: string[] = [];
+  readonly stale: LockEntry[] = [];
   mayUseIdToken = false;
 
   /** The job's own step that is being walked, and the conditions under which it runs. */
@@ -137,7 +139,7 @@ export class Ledger implements JobNeeds {
   unresolved(why: string, guess: Grants, subject?: Subject): void {
     this.mayUseIdToken = true;
     if (this.unknowns.some((known) => known.at === this.at && known.why === why)) return;
-    this.unknowns.push({ at: this.at, why, guess, settingKey: subject?.settingKey });
+    this.unknowns.push({ at: this.at, why, guess, settingKey: subject?.settingKey, isLearnable: subject?.isLearnable });
   }
 
   /** Code that wf-hook cannot analyse. It leaves the job unresolved if it is handed the token. */

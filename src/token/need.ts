@@ -1,4 +1,5 @@
 import { uniqueBy } from '../collections.js';
+import type { LockEntry } from '../workflow/lock.js';
 import type { Job, Step } from '../workflow/model.js';
 import { allows, SCOPES, unionOf } from '../workflow/permissions.js';
 import type { Grants, Level, PermissionScope } from '../workflow/permissions.js';
@@ -38,7 +39,7 @@ export interface Use extends Access {
   /** Reads well after "required for". */
   reason: string;
   /** It applies only if the release that is read is a draft. */
-  draft?: DraftChance;
+  draft?: DraftChance | undefined;
 }
 
 export function uses(reason: string, ...accesses: Access[]): Use[] {
@@ -61,6 +62,8 @@ export interface Unknown {
   why: string;
   /** The key under `actions` in the settings that would settle it. */
   settingKey?: string | undefined;
+  /** It is in another repository, which `wf-hook learn` has not read at this version. */
+  isLearnable?: boolean | undefined;
   guess: Grants;
 }
 
@@ -69,6 +72,8 @@ export interface JobNeeds {
   unknowns: Unknown[];
   /** Actions that are not in the table and are not handed the token, so are taken to need only `contents: read`. */
   assumed: string[];
+  /** Entries of the lock that served for another version than the one that they were read at. */
+  stale: LockEntry[];
   /** False only if every step is known not to ask for an OIDC token. */
   mayUseIdToken: boolean;
 }

@@ -1,13 +1,15 @@
 // What any job needs, those that call a reusable workflow included.
 import { uniqueBy } from '../collections.js';
 import { LIMITS } from '../limits.js';
-import type { Job, Step, Workflow } from '../workflow/model.js';
+import { lockEntry } from '../workflow/lock.js';
+import type { LockEntry } from '../workflow/lock.js';
+import type { Job, Step, Uses, Workflow } from '../workflow/model.js';
 import { CONTENTS_READ, effectiveBlock, ownBlock, unionOf } from '../workflow/permissions.js';
 import type { Grants } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import { joinInside } from '../workflow/paths.js';
 import { child } from '../workflow/yaml/tree.js';
-import { stepNeedsOf } from './job-needs.js';
+import { learnedJobNeeds, stepNeedsOf } from './job-needs.js';
 import { guessFromName } from './need.js';
 import type { JobNeeds, Need } from './need.js';
 import { readAllUnknowns } from './read-all.js';
@@ -25,6 +27,11 @@ function asNeeds(grants: Grants, at: Job, certainty: Need['certainty']): Need[] 
   }));
 }
 
+/** The settings beat the lock. */
+function learnedOf({ settings }: Project, uses: Uses): LockEntry | undefined {
+  return settings.actions.has(uses.name) ? undefined : lockEntry(settings.lock, uses);
+}
+
 /** All that a called workflow declares. GitHub refuses to start a caller that grants less, even for a skipped job. */
 export function declaredDemand(project: Project, callee: Workflow): Grants {
   const reached = new Set([callee]);
@@ -34,6 +41,7 @@ export function declaredDemand(project: Project, callee: Workflow): Grants {
     for (const job of workflow.jobs) {
       const nested = project.calleeOf(job);
       if (nested) reached.add(nested);
+      else if (job.uses) blocks.push(learnedOf(project, job.uses)?.learned.declares ?? new Map());
     }
   }
   return unionOf(...blocks);
@@ -67,11 +75,26 @@ function whyUnread(job: Job, callee: Workflow | undefined): string {
   return callee ? 'which is in a cycle or too deep a chain of calls' : 'which cannot be read';
 }
 
+function remoteCallNeeds(project: Project, job: Job, entry: LockEntry): JobNeeds {
+  const { declares } = entry.learned;
+  const found = learnedJobNeeds(project, job, entry);
+  const inherited = found.needs.map((need) => inheritedNeed(need, job));
+  return { ...found, needs: [...asNeeds(declares, job, entry.otherRef ? 'likely' : 'firm'), ...inherited] };
+}
+
 function callNeeds(project: Project, job: Job, name: string, chain: readonly Workflow[]): JobNeeds {
   const key = job.uses?.kind === 'local' ? (joinInside(name) ?? name) : name;
   const taught = project.settings.actions.get(key.toLowerCase());
   if (taught)
-    return { needs: asNeeds(taught, job, 'firm'), unknowns: [], assumed: [], mayUseIdToken: taught.has('id-token') };
+    return {
+      needs: asNeeds(taught, job, 'firm'),
+      unknowns: [],
+      assumed: [],
+      stale: [],
+      mayUseIdToken: taught.has('id-token'),
+    };
+  const learned = job.uses && learnedOf(project, job.uses);
+  if (learned) return remoteCallNeeds(project, job, learned);
   const callee = project.calleeOf(job);
   if (!callee || chain.includes(callee) || chain.length > LIMITS.callDepth) {
     const unknown = {
@@ -79,8 +102,9 @@ function callNeeds(project: Project, job: Job, name: string, chain: readonly Wor
       why: `it calls ${name}, ${whyUnread(job, callee)}`,
       guess: guessFromName(name.replace(/^.*\//, '')),
       settingKey: key,
+      isLearnable: job.uses?.kind === 'remote',
     };
-    return { needs: [], unknowns: [unknown], assumed: [], mayUseIdToken: true };
+    return { needs: [], unknowns: [unknown], assumed: [], stale: [], mayUseIdToken: true };
   }
 
   // Jobs without a block in reach run with whatever the caller grants.
@@ -100,6 +124,7 @@ function callNeeds(project: Project, job: Job, name: string, chain: readonly Wor
       .slice(0, 5)
       .map((unknown) => ({ ...unknown, at: job, why: `in ${callee.path}, ${unknown.why}` })),
     assumed: [...new Set(inheriting.flatMap(({ assumed }) => assumed))],
+    stale: inheriting.flatMap(({ stale }) => stale),
     mayUseIdToken: declared.has('id-token') || inheriting.some(({ mayUseIdToken }) => mayUseIdToken),
   };
 }

@@ -6,17 +6,17 @@ import { hasToken, MAYBE_TOKEN, OTHER_SECRET } from '../value/credentials.js';
 import { outlineOf } from '../value/text.js';
 import { UNKNOWN } from '../value/value.js';
 import type { Value } from '../value/value.js';
+import { lockEntry } from '../workflow/lock.js';
 import type { Step, Uses, Workflow } from '../workflow/model.js';
 import { joinInside } from '../workflow/paths.js';
-import { conditionsIn } from '../workflow/template.js';
 import { child, entriesOf, scalarAt, textAt } from '../workflow/yaml/tree.js';
-import type { YamlNode } from '../workflow/yaml/tree.js';
 import { inputCommandNeeds, knownActionNeeds, recordCheckout } from './action-needs.js';
 import { actionEntry, credentialOf } from './action-table.js';
 import type { ActionCall } from './action-table.js';
 import { fileNeeds } from './called-files.js';
-import { truthOf } from './conditions.js';
+import { ifReached } from './conditions.js';
 import { shouldFollow } from './following.js';
+import { argumentsOf, learnedNeeds } from './learned-needs.js';
 import type { Ledger } from './ledger.js';
 import { guessFromName } from './need.js';
 import { holdsToken } from './scope.js';
@@ -24,17 +24,12 @@ import type { Scope } from './scope.js';
 import { stepCodeNeeds } from './step-code.js';
 import { named } from './subject.js';
 import { unknownActionNeeds } from './unknown-action.js';
-import { githubValue, nodeValue } from './values.js';
+import { githubValue, mappingValues, nodeValue } from './values.js';
 import type { Context } from './values.js';
 
 /** A job's steps or a composite action's, and what surrounds them. */
 export interface StepList extends Scope {
   context: Context;
-}
-
-export function mappingValues(node: YamlNode | undefined, context: Context): [string, Value][] {
-  if (node?.kind === 'scalar' && hasToken(nodeValue(node, context))) return [['GITHUB_TOKEN', MAYBE_TOKEN]];
-  return entriesOf(node).map(({ key, value }) => [key.value, nodeValue(value, context)]);
 }
 
 function withEnv(context: Context, env: ReadonlyMap<string, Value>): Context {
@@ -89,8 +84,9 @@ export class StepWalker {
     this.markOutputs(code.step, stepCodeNeeds(code, scope, context, client, this.ledger));
   }
 
-  private action(step: Step, { kind, name }: Uses, scope: Scope, context: Context): void {
+  private action(step: Step, uses: Uses, scope: Scope, context: Context): void {
     const { ledger } = this;
+    const { kind, name } = uses;
     const given = mappingValues(child(step.node, 'with'), context);
     const inputs = new Map(given.map(([key, text]) => [key.toLowerCase(), text]));
     const call: ActionCall = { inputs, env: scope.env, triggers: ledger.triggers };
@@ -107,6 +103,8 @@ export class StepWalker {
       return ledger.unresolved(`it uses ${key}, which cannot be read`, guessFromName(key), named(key));
     }
     const entry = actionEntry(name);
+    const learned = entry ? undefined : lockEntry(ledger.project.settings.lock, uses);
+    if (learned) return this.markOutputs(step, learnedNeeds(learned, argumentsOf('inputs', given), scope, ledger));
     if (!entry) return unknownActionNeeds(key, step, call, scope, ledger);
 
     const credential = isCheckout && inputs.get('ssh-key') ? '' : credentialOf(entry, call);
@@ -127,7 +125,7 @@ export class StepWalker {
     if (!shouldFollow(action.path, [...inputs].flat(), scope, ledger)) return;
     const folder = posix.dirname(action.path);
     const inner = { ...scope, depth: scope.depth + 1, scriptFolder: folder };
-    if (action.jobs.length > 0) return this.markOutputs(step, this.compositeAction(action, inputs, inner));
+    if (action.jobs.length > 0) return this.markOutputs(step, this.compositeAction(action, folder, inputs, inner));
 
     const variables = [...inputs].map(([name, text]) => [`INPUT_${name.toUpperCase()}`, text] as const);
     const call = { ...inner, env: new Map([...scope.env, ...variables]) };
@@ -137,10 +135,15 @@ export class StepWalker {
     if (programs.length === 0) ledger.opaque(named(folder), holdsToken(call));
   }
 
-  /** Returns the outputs that hold the token. */
-  private compositeAction(action: Workflow, inputs: ReadonlyMap<string, Value>, scope: Scope): string[] {
+  /** `folder` holds the action. Returns the outputs that hold the token. */
+  compositeAction(
+    action: Workflow,
+    folder: string,
+    inputs: ReadonlyMap<string, Value>,
+    scope: Scope,
+    beforeStep?: (step: Step) => void,
+  ): string[] {
     const { ledger, list } = this;
-    const folder = posix.dirname(action.path);
     const context: Context = (path) => {
       if (path.startsWith('inputs.')) return inputs.get(path.slice('inputs.'.length)) ?? '';
       return path === 'github.action_path' ? folder : list.context(path);
@@ -148,9 +151,10 @@ export class StepWalker {
     const env = new Map<string, Value>([...scope.env, ['GITHUB_ACTION_PATH', folder]]);
     const walker = new StepWalker({ ...scope, env, context }, ledger);
     for (const step of action.jobs.flatMap((job) => job.steps)) {
-      // Shared actions switch steps on and off by input, so a step counts only for the callers that can reach it.
-      const truths = conditionsIn(scalarAt(step.node, 'if')).map((condition) => truthOf(condition, context));
-      if (!truths.includes(false)) ledger.doubting(truths.includes(undefined), () => walker.walk(step));
+      ifReached(step, context, ledger, () => {
+        beforeStep?.(step);
+        walker.walk(step);
+      });
     }
     const outputContext = withEnv(walker.context, walker.env);
     return entriesOf(child(action.root, 'outputs'))

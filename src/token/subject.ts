@@ -7,6 +7,8 @@ export interface Subject {
   label: string;
   /** The key under `actions` in the settings that says what it needs, if it can have one. */
   settingKey: string | undefined;
+  /** `wf-hook learn` could read it. */
+  isLearnable?: boolean;
 }
 
 /** An action, a file or a command. */

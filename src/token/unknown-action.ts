@@ -1,6 +1,7 @@
 // What a step is taken to need that uses an action which is neither in the table nor in the repository.
 import { hasToken, TOKEN } from '../value/credentials.js';
 import { outlineOf } from '../value/text.js';
+import type { Value } from '../value/value.js';
 import type { Step, Uses } from '../workflow/model.js';
 import { CONTENTS_READ, unionOf } from '../workflow/permissions.js';
 import type { Grants } from '../workflow/permissions.js';
@@ -15,6 +16,7 @@ import { read, uses } from './need.js';
 import { holdsToken } from './scope.js';
 import type { Scope } from './scope.js';
 import { named } from './subject.js';
+import type { Subject } from './subject.js';
 import { suspectPush } from './unreadable.js';
 import { isInstaller, onlyReads, signOfWriting, wordsOfName } from './writing-signs.js';
 import type { WritingSign } from './writing-signs.js';
@@ -45,10 +47,17 @@ function releaseReaderNeeds(call: ActionCall, ledger: Ledger): void {
   if (!wantsLatest) ledger.use([draftRead(draftChanceIn(firstGiven(['repository', 'repo'], call)))], TOKEN);
 }
 
+/** An action may run its inputs as commands. Says whether one of them seems to push. */
+export function suspectGivenPush(subject: Subject, inputs: readonly Value[], scope: Scope, ledger: Ledger): boolean {
+  const commands = inputs.flatMap((value) => outlineOf(value).match(/(^|&& |; )\s*git .*/gm) ?? []);
+  return suspectPush(subject, commands.join('\n'), scope, ledger);
+}
+
 /** `name` is the action's key in the settings. */
 export function unknownActionNeeds(name: string, step: Step, call: ActionCall, scope: Scope, ledger: Ledger): void {
   const action = step.uses as Uses;
-  const [subject, words] = [named(name), wordsOfName(action)];
+  const subject = { ...named(name), isLearnable: action.kind === 'remote' };
+  const words = wordsOfName(action);
   if (action.kind === 'docker' && GITHUB_REGISTRY.test(name)) {
     ledger.use(uses("pulling the action's image", read('packages', 'likely')), TOKEN);
   }
@@ -65,8 +74,7 @@ export function unknownActionNeeds(name: string, step: Step, call: ActionCall, s
   }
   if (handed) return ledger.opaque(subject, true);
 
-  const commands = [...call.inputs.values()].flatMap((value) => outlineOf(value).match(/(^|&& |; )\s*git .*/gm) ?? []);
-  if (suspectPush(subject, commands.join('\n'), scope, ledger)) return;
+  if (suspectGivenPush(subject, [...call.inputs.values()], scope, ledger)) return;
   ledger.assumed.push(name);
   ledger.use(uses(`${name} (assumed)`, read('contents', 'likely')), TOKEN);
   ledger.opaque(subject, false);

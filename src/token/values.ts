@@ -7,6 +7,7 @@ import type { Value } from '../value/value.js';
 import { alternativesOf, dottedPath, subexpressions } from '../workflow/expression.js';
 import type { Expression } from '../workflow/expression.js';
 import { expansionsIn } from '../workflow/template.js';
+import { entriesOf } from '../workflow/yaml/tree.js';
 import type { YamlNode } from '../workflow/yaml/tree.js';
 
 const API = 'https://api.github.com';
@@ -100,4 +101,9 @@ export function nodeValue(node: YamlNode, context: Context): Value {
   }
   builder.add(node.value.slice(copied));
   return builder.finish();
+}
+
+export function mappingValues(node: YamlNode | undefined, context: Context): [string, Value][] {
+  if (node?.kind === 'scalar' && hasToken(nodeValue(node, context))) return [['GITHUB_TOKEN', MAYBE_TOKEN]];
+  return entriesOf(node).map(({ key, value }) => [key.value, nodeValue(value, context)]);
 }

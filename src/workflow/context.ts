@@ -1,4 +1,4 @@
-import type { Job, Step, Workflow } from './model.js';
+import type { Job, Step, Uses, Workflow } from './model.js';
 import { child, entriesOf, entryOf, itemsOf, textAt } from './yaml/tree.js';
 import type { Entry, YamlNode } from './yaml/tree.js';
 
@@ -60,4 +60,9 @@ export function stepLabel(step: Step): string {
 /** A job itself, or the job that a step belongs to. */
 export function jobOf(place: Job | Step): Job {
   return 'job' in place ? place.job : place;
+}
+
+/** Every `uses:` of a file, its jobs' and its steps'. */
+export function usesIn({ jobs }: Workflow): Uses[] {
+  return jobs.flatMap((job) => [job, ...job.steps]).flatMap(({ uses }) => uses ?? []);
 }

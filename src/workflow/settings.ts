@@ -1,4 +1,5 @@
 import type { RuleName, RuleSetting } from '../types.js';
+import type { Lock } from './lock.js';
 import type { Grants } from './permissions.js';
 import type { Pin } from './pins.js';
 
@@ -11,6 +12,8 @@ export interface Settings {
   strict: boolean;
   /** By lower-case `owner/repo[/path]`, or the path of a local action. */
   actions: ReadonlyMap<string, Grants>;
+  /** What `wf-hook learn` found. */
+  lock: Lock;
   /** What `--pin` found, by `pinKey`. */
   pins?: ReadonlyMap<string, Pin>;
 }

@@ -1,0 +1,36 @@
+// The output of `wf-hook learn`.
+import { lockKey } from '../workflow/lock.js';
+import type { Learned, Lesson } from '../workflow/lock.js';
+import { describeGrants, unionOf } from '../workflow/permissions.js';
+import { printable } from './escape.js';
+
+const SHOWN_AS: Record<string, string> = {
+  conversation: 'issues or pull-requests',
+  tracker: 'issues or pull-requests',
+};
+
+function summaryOf({ declares, needs, unread, expands }: Learned): string {
+  const usual = needs.filter(({ certainty }) => certainty !== 'rare');
+  const grants = unionOf(
+    declares,
+    usual.map(({ scope, level }) => [SHOWN_AS[scope] ?? scope, level]),
+  );
+  const [held] = unread;
+  return [
+    ...(grants.size > 0 || !held ? [`needs ${grants.size > 0 ? 'up to ' : ''}${describeGrants(grants)}`] : []),
+    ...(held ? [`not read to the end, since ${held.why}`] : []),
+    ...(expands.length > 0 ? ['expands outsider text into code'] : []),
+  ].join('; ');
+}
+
+export function renderLessons(lessons: readonly Lesson[], lockPath: string, isChanged: boolean): string {
+  const read = lessons
+    .flatMap(({ uses, learned }) => (learned ? `${lockKey(uses)}: ${summaryOf(learned)}` : []))
+    .sort();
+  const unchanged =
+    lessons.length > 0
+      ? `${lockPath} is unchanged.`
+      : 'Nothing to learn: wf-hook knows every action and workflow in use.';
+  const closing = isChanged ? `Wrote ${lockPath}. Review it, and commit it.` : unchanged;
+  return [...read, closing].map((line) => `${printable(line)}\n`).join('');
+}
