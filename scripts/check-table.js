@@ -36,14 +36,19 @@ const describe = (needs, detail) => [...new Set(needs.map((need) => `${need.scop
 function verdictOn(entry, { needs, unread }) {
   const counts = ({ scope, level }) => scope !== 'id-token' && (scope !== 'contents' || level === 'write');
   const takesVariable = entry.token?.env !== undefined && !entry.token.default;
-  const held = unread.filter(({ through }) => takesVariable || through.some((way) => way !== 'env' && way !== 'registry'));
+  const isUsual = (way) => way !== 'registry' && (way !== 'env' || takesVariable);
+  const held = unread.filter(({ through }) => through.some(isUsual));
   if (held.length > 0) return ['is held', held.map(({ why, evidence }) => `${why} (${evidence})`)];
 
   const granted = needs.filter((need) => need.certainty !== 'rare' && counts(need));
   const less = entry.needs.filter((need) => !need.rare && counts(need) && !granted.some((each) => serves(each, need)));
   const more = granted.filter((need) => need.level === 'write' && !entry.needs.some((each) => serves(each, need)));
-  const details = [...describe(less, 'reason').map((line) => `lacks ${line}`), ...describe(more, 'evidence').map((line) => `adds ${line}`)];
-  if (less.length > 0) return [less.some(({ level }) => level === 'write') ? 'grants less' : 'lacks only a read', details];
+  const details = [
+    ...describe(less, 'reason').map((line) => `lacks ${line}`),
+    ...describe(more, 'evidence').map((line) => `adds ${line}`),
+  ];
+  if (less.length > 0)
+    return [less.some(({ level }) => level === 'write') ? 'grants less' : 'lacks only a read', details];
   return [more.length > 0 ? 'grants more' : 'agrees', details];
 }
 

@@ -63,6 +63,7 @@ function entryLines(learned: Learned): string[] {
       ['default-token', listOf(learned.defaultToken)],
       ['declares', mappingOf(sortedGrants(learned.declares))],
       ['declares-read-all', learned.declaresReadAll ? 'true' : undefined],
+      ['opaque', learned.isOpaque ? 'true' : undefined],
       ['guess', mappingOf(sortedGrants(learned.guess))],
     ]),
     ...records('unread', learned.unread, (each) => [['why', prose(each.why)], ...factLines(each)]),

@@ -1,6 +1,8 @@
 // Makes the lock's entry for one action or reusable workflow, once all that it uses has been read.
+import { uniqueBy } from '../collections.js';
 import { declaredDemand } from '../token/needs.js';
 import { declaresReadAll } from '../token/read-all.js';
+import { seemsToPush } from '../token/unreadable.js';
 import { isInstaller, signOfWriting, wordsOfName } from '../token/writing-signs.js';
 import type { Learned, LearnedNeed, Unfollowed } from '../workflow/lock.js';
 import { CONTENTS_READ, unionOf } from '../workflow/permissions.js';
@@ -14,6 +16,9 @@ import type { Documented } from './readme.js';
 import { NO_FLOWS } from './text-flows.js';
 
 type Facts = Pick<Learned, 'needs' | 'unread' | 'leaves' | 'guess'>;
+
+const SCRIPT = /^(?!(.*\/)?(\.\w+|node_modules|vendor|tests?|scripts|hack)\/).*\.(sh|bash|py|rb|go|[cm]?[jt]s)$/;
+const MOST_SCRIPTS = 100;
 
 /** Drops a read wherever a write of the same scope is granted too. */
 function withoutCoveredReads(needs: readonly LearnedNeed[]): LearnedNeed[] {
@@ -42,12 +47,21 @@ function factsOf({ facts }: Probed, target: Target): Facts {
   return found;
 }
 
-/** For code that was not read, the signs that hold an unknown action still count. */
-function suspectedPush({ uses }: Target, documented: Documented): Unfollowed[] {
-  const sign = signOfWriting(uses, { inputs: new Map(), env: new Map(), triggers: [] });
+function pushingScript({ files, folder }: Callee): string | undefined {
+  const isOwnScript = (path: string): boolean => SCRIPT.test(path) && (folder === '.' || path.startsWith(`${folder}/`));
+  return files.paths
+    .filter(isOwnScript)
+    .slice(0, MOST_SCRIPTS)
+    .find((path) => seemsToPush(files.read(path) ?? ''));
+}
+
+/** For code that was not read, the signs that hold an unknown action still count, and so does the text of its scripts. */
+function suspectedPush(callee: Callee, documented: Documented): Unfollowed[] {
+  const sign = signOfWriting(callee.target.uses, { inputs: new Map(), env: new Map(), triggers: [] });
   const byName = sign?.accesses.some(({ scope }) => scope === 'contents') ? sign.evidence : undefined;
-  const evidence =
-    documented.grants.get('contents') === 'write' ? `${documented.path} asks for contents: write` : byName;
+  const byReadme =
+    documented.grants.get('contents') === 'write' ? `${documented.path} asks for contents: write` : undefined;
+  const evidence = byReadme ?? byName ?? pushingScript(callee);
   return evidence
     ? [{ why: "it may push with the checkout's credential", through: ['checkout'], unless: new Map(), evidence }]
     : [];
@@ -57,7 +71,7 @@ function suspectedPush({ uses }: Target, documented: Documented): Unfollowed[] {
 export function unreadable(target: Target, commit: string, why: string): Learned {
   const unread: Unfollowed[] = [{ why, through: ['github.token'], unless: new Map(), evidence: target.uses.name }];
   const nothing = { defaultToken: [], declares: new Map(), declaresReadAll: false, needs: [], leaves: [], ...NO_FLOWS };
-  return { ...nothing, commit, unread, guess: guessFor(target) };
+  return { ...nothing, isOpaque: true, commit, unread, guess: guessFor(target) };
 }
 
 export function readCallee(callee: Callee, commit: string): Learned {
@@ -67,7 +81,7 @@ export function readCallee(callee: Callee, commit: string): Learned {
   const probed = probe(callee, code.walker);
   const facts = factsOf(probed, target);
   const documented = documentedBy(callee);
-  const unread = [...facts.unread, ...(code.isOpaque ? suspectedPush(target, documented) : [])];
+  const unread = [...facts.unread, ...(code.isOpaque ? suspectedPush(callee, documented) : [])];
   // What its authors ask for is a better guess than any name gives.
   const guess =
     documented.grants.size > 0 ? documented.grants : unionOf(facts.guess, code.isOpaque ? guessFor(target) : []);
@@ -77,7 +91,9 @@ export function readCallee(callee: Callee, commit: string): Learned {
     declares: declaredDemand(project, definition),
     declaresReadAll: declaresReadAll(project, definition),
     needs: withReadme(withoutCoveredReads(facts.needs), documented),
-    unread,
+    // One reason is enough for each way in which a caller can be held.
+    unread: uniqueBy(unread, ({ through, unless }) => `${through.join()} ${[...unless.keys()].join()}`),
+    isOpaque: code.isOpaque,
     guess: unread.length > 0 ? unionOf(CONTENTS_READ, guess) : new Map(),
     leaves: facts.leaves,
     ...code.flows,

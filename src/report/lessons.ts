@@ -9,18 +9,17 @@ const SHOWN_AS: Record<string, string> = {
   tracker: 'issues or pull-requests',
 };
 
-function summaryOf({ declares, needs, unread, expands }: Learned): string {
+function summaryOf({ declares, needs, unread, isOpaque, expands }: Learned): string {
   const usual = needs.filter(({ certainty }) => certainty !== 'rare');
   const grants = unionOf(
     declares,
     usual.map(({ scope, level }) => [SHOWN_AS[scope] ?? scope, level]),
   );
-  const [held] = unread;
-  return [
-    ...(grants.size > 0 || !held ? [`needs ${grants.size > 0 ? 'up to ' : ''}${describeGrants(grants)}`] : []),
-    ...(held ? [`not read to the end, since ${held.why}`] : []),
-    ...(expands.length > 0 ? ['expands outsider text into code'] : []),
-  ].join('; ');
+  // Few callers hand the token over in these ways, and those that do are told in their own finding.
+  const held = unread.find(({ through }) => through.some((way) => way !== 'env' && way !== 'registry'));
+  const gap = held ? `not read to the end, since ${held.why}` : isOpaque && 'not read, but it takes no token';
+  const granted = grants.size > 0 ? `needs up to ${describeGrants(grants)}` : !gap && 'needs nothing';
+  return [granted, gap, expands.length > 0 && 'expands outsider text into code'].filter(Boolean).join('; ');
 }
 
 export function renderLessons(lessons: readonly Lesson[], lockPath: string, isChanged: boolean): string {

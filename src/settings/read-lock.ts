@@ -13,7 +13,8 @@ import { choice, entries } from './fields.js';
 const CONFLICT_MARK = /^(<{7}|={7}|>{7})( |\r?$)/m;
 const WAY = /^(github\.token|env|checkout|registry|(inputs|secrets)\..+)$/;
 const STORE = /^(checkout|registry|(env|outputs)\..+)$/;
-const ENTRY_KEYS = 'commit default-token declares declares-read-all needs unread guess leaves pastes expands outputs';
+const ENTRY_KEYS =
+  'commit default-token declares declares-read-all opaque needs unread guess leaves pastes expands outputs';
 const FACT_KEYS = 'through unless evidence';
 const FLOW_KEYS = 'from default-of evidence';
 
@@ -40,6 +41,11 @@ class Fields {
 
   text(name: string, pattern?: RegExp): string {
     return textOf(this.required(name).value, name, pattern);
+  }
+
+  flag(name: string): boolean {
+    const entry = this.optional(name);
+    return entry !== undefined && choice(entry, 'true', 'false') === 'true';
   }
 
   list(name: string): YamlNode[] {
@@ -87,12 +93,12 @@ function learned(node: YamlNode): Learned {
   const fields = new Fields(node, ENTRY_KEYS);
   // An entry that was cut short must not pass for an action that needs nothing.
   fields.required('needs');
-  const readAll = fields.optional('declares-read-all');
   return {
     commit: fields.text('commit', /^[0-9a-f]{40}([0-9a-f]{24})?$/),
     defaultToken: fields.list('default-token').map((input) => textOf(input, 'default-token')),
     declares: fields.grants('declares'),
-    declaresReadAll: readAll !== undefined && choice(readAll, 'true', 'false') === 'true',
+    declaresReadAll: fields.flag('declares-read-all'),
+    isOpaque: fields.flag('opaque'),
     needs: fields.records('needs', `scope level reason certainty draft ${FACT_KEYS}`).map((need) => ({
       scope: choice(need.required('scope'), ...SCOPES, 'conversation', 'tracker'),
       level: choice(need.required('level'), 'read', 'write'),

@@ -15,7 +15,7 @@ import type { Ledger } from './ledger.js';
 import { grantsFor } from './need.js';
 import type { Scope } from './scope.js';
 import { named } from './subject.js';
-import { suspectGivenPush } from './unknown-action.js';
+import { assumeOnlyReads, suspectGivenPush } from './unknown-action.js';
 import { mappingValues } from './values.js';
 import type { Context } from './values.js';
 
@@ -113,7 +113,9 @@ export function learnedNeeds(entry: LockEntry, given: Arguments, scope: Scope, l
   else if (untried) {
     const all = grantsFor(learned.needs.map((need) => ({ ...need, at: ledger.at })));
     ledger.unresolved(`the token goes to ${untried} of ${name}, which was not followed`, unionOf(guess, all), subject);
-  } else if (!ledger.pushesWithGit) suspectGivenPush(subject, [...given.values()], scope, ledger);
+  } else if (!ledger.pushesWithGit && !suspectGivenPush(subject, [...given.values()], scope, ledger)) {
+    if (learned.isOpaque && hasToken(ledger.gitCredential('.'))) assumeOnlyReads(name, subject, ledger);
+  }
   return leaveBehind(call);
 }
 

@@ -47,6 +47,12 @@ function releaseReaderNeeds(call: ActionCall, ledger: Ledger): void {
   if (!wantsLatest) ledger.use([draftRead(draftChanceIn(firstGiven(['repository', 'repo'], call)))], TOKEN);
 }
 
+export function assumeOnlyReads(name: string, subject: Subject, ledger: Ledger): void {
+  ledger.assumed.push(name);
+  ledger.use(uses(`${name} (assumed)`, read('contents', 'likely')), TOKEN);
+  ledger.opaque(subject, false);
+}
+
 /** An action may run its inputs as commands. Says whether one of them seems to push. */
 export function suspectGivenPush(subject: Subject, inputs: readonly Value[], scope: Scope, ledger: Ledger): boolean {
   const commands = inputs.flatMap((value) => outlineOf(value).match(/(^|&& |; )\s*git .*/gm) ?? []);
@@ -74,8 +80,5 @@ export function unknownActionNeeds(name: string, step: Step, call: ActionCall, s
   }
   if (handed) return ledger.opaque(subject, true);
 
-  if (suspectGivenPush(subject, [...call.inputs.values()], scope, ledger)) return;
-  ledger.assumed.push(name);
-  ledger.use(uses(`${name} (assumed)`, read('contents', 'likely')), TOKEN);
-  ledger.opaque(subject, false);
+  if (!suspectGivenPush(subject, [...call.inputs.values()], scope, ledger)) assumeOnlyReads(name, subject, ledger);
 }

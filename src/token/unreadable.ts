@@ -25,7 +25,7 @@ const REACHES_OUT = /token|system|popen|spawn|exec|eval/i;
 /** Perl and Ruby: the environment, other programs and libraries. */
 const FILTER_REACHES_OUT = /\bENV\b|`|\bqx\b|%x|\b(open|use|require|load|do)\b/;
 
-function seemsToPush(text: string): boolean {
+export function seemsToPush(text: string): boolean {
   return /push|deploy|ghp.import|pages\.publish/i.test(text) && PUSH_SIGNS.some((sign) => sign.test(text));
 }
 

@@ -59,6 +59,8 @@ export interface Learned {
   declaresReadAll: boolean;
   needs: LearnedNeed[];
   unread: Unfollowed[];
+  /** Its program was not read at all. Where the token cannot get to it, it is assumed not to use the checkout's. */
+  isOpaque: boolean;
   /** For what is unread. */
   guess: Grants;
   leaves: Leftover[];

@@ -63,7 +63,7 @@ function sightingOf(names: readonly string[], isCalled: boolean, module: Module,
   const name = `${lookUp(RENAMED, written) ?? written}.${method}`;
   const onClient =
     isCalled && (isOnRest || (!module.isBundle && written !== 'git' && CLIENT.test(names[at - 1] ?? '')));
-  if (!onClient && !methodUses(name)) return undefined;
+  if (!onClient && (!methodUses(name) || (written === 'packages' && !method.includes('Package')))) return undefined;
   if (module.isBundle && written === 'actions' && ARTIFACT_LIBRARY.test(textAround(module, node))) return undefined;
   return { kind: 'api-method', name, onClient, evidence: `${placeIn(module, node)}: ${name}` };
 }

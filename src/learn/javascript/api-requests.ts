@@ -2,7 +2,7 @@
 import type { AnyNode } from 'acorn';
 import { keyOf } from '../../script/javascript/outline.js';
 import { restUses } from '../../token/rest.js';
-import { cut, headOf, outlineOf, shownText, startsWithGap } from '../../value/text.js';
+import { cut, headOf, knownText, outlineOf, shownText, startsWithGap } from '../../value/text.js';
 import { concat, isKnown, joined, UNKNOWN } from '../../value/value.js';
 import type { Value } from '../../value/value.js';
 import { placeIn, textAround, writtenText } from './module.js';
@@ -52,7 +52,7 @@ function requestOf(reading: Reading, { name, args: [first, second] }: CallSite):
   if (second && isKnown(text) && VERB.test(text)) return { verb: text, url: textOf(reading, second) };
 
   const [before = '', , after = ''] = cut(text, / /) ?? [];
-  if (after && (!isKnown(before) || VERB.test(before))) return { verb: before, url: after };
+  if (after && (knownText(before) === '' || VERB.test(outlineOf(before)))) return { verb: before, url: after };
   const named = VERB_IN_NAME.exec(name)?.[1]?.replace('del', 'delete').toUpperCase();
   if (named || /^(paginate|iterator|downloadTool)$/.test(name)) return { verb: named ?? 'GET', url: text };
   const options = isOptions ? first : second && !('params' in second.node) ? second : undefined;
@@ -69,8 +69,11 @@ function toApi({ verb, url }: Request, isOctokit: boolean): Request | undefined 
 }
 
 function requestsAt(survey: Survey, call: CallSite): Sighting[] {
-  const isOctokit = call.name === 'request' && (call.module.isBundle ? /octokit/i : OCTOKIT).test(call.receiver);
-  const requests = survey.ask((reading) => toApi(requestOf(reading, call), isOctokit) ?? []).flat();
+  const isOnClient = call.name === 'request' && OCTOKIT.test(call.receiver);
+  // Octokit hands its own requests on in that way too, but spells none of them out.
+  const isOctokit = ({ url }: Request): boolean => isOnClient && (!call.module.isBundle || headOf(url).startsWith('/'));
+  const spelt = survey.ask((reading) => requestOf(reading, call));
+  const requests = spelt.flatMap((request) => toApi(request, isOctokit(request)) ?? []);
   const hasClear = requests.some(({ verb, url }) => restUses(outlineOf(verb), url) !== undefined);
   // Where a call reads known addresses, one that it is handed at run time is the next page of those.
   return requests

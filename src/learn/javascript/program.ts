@@ -38,6 +38,8 @@ export interface NodeProgram {
 }
 
 const TOKEN_VARIABLE = /^(\w+_)?(GH|GITHUB)\w*_TOKEN$/;
+const REGISTRY_SIGN =
+  /(^|\/\/)(ghcr\.io|\w+\.pkg\.github\.com)|:_authToken|^--(password-stdin|creds)\b|\/blobs\/uploads/;
 const READS_TOKEN_VARIABLE =
   /\b(GH|GITHUB)\w*_TOKEN\b|\benv(\.|\[['"`])(?!ACTIONS_|INPUT_)\w*(TOKEN|token|_PAT)\b|@octokit\/(auth-)?action|actions-toolkit|probot/;
 
@@ -77,6 +79,16 @@ function evaluatedBy(survey: Survey): NodeProgram['evaluates'] {
   });
 }
 
+/** A registry is reached by its own protocol or through a settings file, and neither is followed. */
+function registrySignsIn({ modules }: Survey): Sighting[] {
+  return modules.flatMap((module) => {
+    const sign = module.literals.find(({ node }) => REGISTRY_SIGN.test(writtenText(node) ?? ''));
+    return sign
+      ? { kind: 'doubt', why: 'it may use the token for a package registry', evidence: placeIn(module, sign.node) }
+      : [];
+  });
+}
+
 /** `entries` are the files that the runner starts, the main one first. */
 export function readNodeProgram(files: Files, actionFolder: string, entries: readonly string[]): NodeProgram {
   const { own: ownModules, bundles, gaps } = codeOfAction(files, actionFolder, entries);
@@ -91,6 +103,7 @@ export function readNodeProgram(files: Files, actionFolder: string, entries: rea
     why: 'it evaluates code that only a run can tell',
     evidence,
   }));
+  doubts.push(...registrySignsIn(own));
   const inputs = own.calls.flatMap(({ name, args }) =>
     /^getInput\d*$/.test(name) ? (writtenText(args[0]?.node)?.toLowerCase() ?? []) : [],
   );
