@@ -34,6 +34,7 @@ const ON_DEMAND = {
   acorn: { from: 'acorn', names: 'parse' },
   diff: { from: 'diff', names: 'diffArrays' },
   execa: { from: 'execa', names: 'execa execaSync' },
+  sucrase: { from: 'sucrase', names: 'transform' },
   picomatch: { from: 'picomatch', names: 'default' },
   'simple-git': { from: 'simple-git', names: 'simpleGit' },
   learn: { from: './src/learn/index.ts', imported: '../learn/index.js', names: 'learnAll lockText' },

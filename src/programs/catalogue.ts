@@ -148,6 +148,13 @@ const TOKEN_USES: Row[] = [
     vitest webpack xcode-select xcodebuild xcrun yamllint build conda mamba codecov lychee nvm pyenv sccache shfmt zizmor`,
     { token: 'inert' },
   ],
+  [
+    `ar arch brotli caller cksum codesign compgen cpio ditto dmesg enable expand flatpak fuser gsed gtar hdiutil hexdump
+    install_name_tool join killall lipo locale lscpu lsof md5 mkfifo mount netstat nm notarytool objcopy objdump otool
+    pgrep pigz pkg-config pkill plutil ranlib readelf security semver service sha224sum sha384sum shuf signtool sshd
+    strings swapoff truncate ts umount unalias unxz useradd usermod xattr xmllint zcat cloudflared`,
+    { token: 'inert' },
+  ],
   // These write only by the command lines that the token analysis lists as publishing.
   ['goreleaser mike', { token: 'inert' }],
   ['aws az firebase flyctl gcloud gsutil kubectl kustomize netlify vercel wrangler', { token: 'cloud' }],

@@ -1,7 +1,7 @@
 import type { AnyNode } from 'acorn';
-import { transform } from 'sucrase';
 import { Outline } from '../../script/javascript/outline.js';
 import { parseJavaScript } from '../../script/javascript/syntax.js';
+import { withoutTypes } from '../../script/javascript/typescript.js';
 import { Lines } from '../../text/lines.js';
 import { Budget, withinBudget } from '../../value/budget.js';
 
@@ -22,16 +22,6 @@ const LITERALS = /^(TemplateLiteral|ArrayExpression|Property)$/;
 const BUNDLER = /__nccwpck_require__|__webpack_require__|__commonJS|getDefaultExportFromCjs|parcelRequire/;
 const LONGEST_WRITTEN_FILE = 100_000;
 const TYPESCRIPT = /\.[cm]?tsx?$/;
-
-function withoutTypes(path: string, text: string): string | undefined {
-  if (!TYPESCRIPT.test(path)) return text;
-  try {
-    const transforms = path.endsWith('x') ? (['typescript', 'jsx'] as const) : (['typescript'] as const);
-    return transform(text, { transforms: [...transforms], disableESTransforms: true }).code;
-  } catch {
-    return undefined;
-  }
-}
 
 function literalsIn(tree: AnyNode): Module['literals'] {
   const found: Module['literals'] = [];
@@ -54,7 +44,7 @@ function literalsIn(tree: AnyNode): Module['literals'] {
 
 /** Undefined if it does not parse. */
 export function readModule(path: string, written: string): Module | undefined {
-  const text = withoutTypes(path, written);
+  const text = TYPESCRIPT.test(path) ? withoutTypes(written, path.endsWith('x')) : written;
   const tree = text === undefined ? undefined : parseJavaScript(text, []).tree;
   const outline = tree && withinBudget(() => new Outline(tree, new Budget(Infinity)));
   if (text === undefined || !tree || !outline) return undefined;

@@ -14,6 +14,7 @@ import { refuse, rewriteJavaScript } from './rewrite.js';
 import { importsIfIdle } from './scan.js';
 import { parseJavaScript } from './syntax.js';
 import { JavaScriptTrace } from './trace.js';
+import { withoutTypes } from './typescript.js';
 
 const MINIFIED_LINE_LENGTH = 200;
 
@@ -32,6 +33,7 @@ export class JavaScript implements Script {
   constructor(
     private readonly text: string,
     private readonly holes: readonly Span[],
+    private readonly mayHaveTypes = holes.length === 0,
   ) {}
 
   /** Undefined if the program does not parse, or once any question has gone past the budget. */
@@ -66,7 +68,8 @@ export class JavaScript implements Script {
 
   readonly hazards = lazy(() => this.ask(hazardsOf) ?? (this.isOverBudget ? cautiousHazards() : new Hazards()));
 
-  activity({ hasToken, exhaustive }: Demand): Activity {
+  activity(demand: Demand): Activity {
+    const { hasToken, exhaustive } = demand;
     const withRequests = hasToken || this.text.includes('ACTIONS_ID_TOKEN');
     // A hole may stand for any code at all.
     const imports = this.holes.length === 0 ? importsIfIdle(this.text, withRequests) : undefined;
@@ -77,7 +80,15 @@ export class JavaScript implements Script {
     if (idle && !exhaustive) return idle;
     if (isTooLong(this.text)) return idle ?? { coverage: 'too-long', effects: [] };
     const traced = this.ask((trace) => activityOf(trace, this.text, withRequests || exhaustive));
-    return traced ?? idle ?? { coverage: this.isOverBudget ? 'over-budget' : 'none', effects: [] };
+    if (this.isOverBudget) return idle ?? { coverage: 'over-budget', effects: [] };
+    return traced ?? idle ?? this.activityAsTypeScript(demand) ?? { coverage: 'none', effects: [] };
+  }
+
+  /** Taking types out is costly, and is worth it only where the text alone would leave the job unresolved. */
+  private activityAsTypeScript(demand: Demand): Activity | undefined {
+    const mayMatter = demand.hasToken || (this.text.includes('push') && /\bgit\b/i.test(this.text));
+    const stripped = mayMatter && this.mayHaveTypes ? withoutTypes(this.text) : undefined;
+    return stripped === undefined ? undefined : new JavaScript(stripped, [], false).activity(demand);
   }
 
   rewrite(hole: number, context: RewriteContext): Rewrite | Refusal {
