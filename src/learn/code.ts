@@ -6,7 +6,7 @@ import { child, entryOf, textAt } from '../workflow/yaml/tree.js';
 import type { Callee } from './callee.js';
 import { containerCall, containerOf, walkContainer } from './docker-walker.js';
 import { readNodeProgram } from './javascript/program.js';
-import { NodeWalk } from './node-walker.js';
+import { leavesWorkToPrograms, NodeWalk } from './node-walker.js';
 import type { Handed, Walker } from './probe.js';
 import { compositeWalker, workflowWalker } from './step-walkers.js';
 import { flowsInProgram, flowsInSteps, NO_FLOWS } from './text-flows.js';
@@ -35,8 +35,9 @@ function insideContainer(callee: Callee, handed: Handed): Handed {
 
 function nodeCode(callee: Callee, entries: readonly string[], isContainer: boolean): Code {
   const program = readNodeProgram(callee.files, callee.folder, entries);
+  const delegates = leavesWorkToPrograms(program, callee);
   const walk: Walker['walk'] = (trial, handed) =>
-    new NodeWalk(program, callee, trial, isContainer ? insideContainer(callee, handed) : handed).run();
+    new NodeWalk(program, callee, delegates, trial, isContainer ? insideContainer(callee, handed) : handed).run();
   return {
     walker: { jobs: standInJobs(callee), readsInputs: program.inputs, hasSwitches: false, walk },
     flows: flowsInProgram(callee, program),

@@ -7,11 +7,13 @@ import { methodUses } from '../token/rest.js';
 import type { Scope } from '../token/scope.js';
 import { described } from '../token/subject.js';
 import { oneOf } from '../token/values.js';
-import { hasToken, MAYBE_TOKEN } from '../value/credentials.js';
+import { EVENT_ISSUE, hasToken, MAYBE_TOKEN } from '../value/credentials.js';
 import { originsIn, replaceGaps } from '../value/flow.js';
-import { outlineOf } from '../value/text.js';
-import { UNKNOWN } from '../value/value.js';
+import { knownText, outlineOf, split } from '../value/text.js';
+import { joined, UNKNOWN } from '../value/value.js';
 import type { Value } from '../value/value.js';
+import { inputDeclarations } from '../workflow/context.js';
+import { hasWrite } from '../workflow/permissions.js';
 import { guessFor } from './callee.js';
 import type { Callee } from './callee.js';
 import { lineOf } from './javascript/commands.js';
@@ -20,12 +22,33 @@ import type { NodeProgram } from './javascript/program.js';
 import { inputVariable } from './javascript/spelling.js';
 import type { Sighting } from './javascript/survey.js';
 import type { Handed } from './probe.js';
+import { documentedBy } from './readme.js';
 import type { Trial } from './trial.js';
 
 const NOT_ABOUT_A_REPOSITORY = /^(search|markdown)\.|^repos\.list/;
-const TAKES_TOKEN = /^gh\b|(^| )--?[\w-]*token\b/i;
 /** Other credentials, such as an `api-key`, are for other services. */
 const FOR_GITHUB = /token|(^|[-_])pat($|[-_])|github/i;
+
+/**
+ * A program inherits every input, but few know to look for the token there. One does if the action's JavaScript ignores
+ * most inputs, and may if the README asks for a write.
+ */
+export function leavesWorkToPrograms(program: NodeProgram, callee: Callee): boolean {
+  const declared = inputDeclarations(callee.definition, '*');
+  const ignored = declared.filter(({ key }) => !program.mentions(key.value));
+  return ignored.length > declared.length / 2 || hasWrite(documentedBy(callee).grants);
+}
+
+/** The number in a route is most often that of the event's own issue or pull request. */
+function aboutEvent(url: Value): Value {
+  const segments = split(url, '/');
+  const isNumber = (segment: Value, at: number): boolean =>
+    segments[at - 1] === 'issues' && !/^[\w-]+$/.test(knownText(segment, '?'));
+  return joined(
+    segments.map((segment, at) => (isNumber(segment, at) ? EVENT_ISSUE : segment)),
+    '/',
+  );
+}
 
 export class NodeWalk {
   /** What it calls the API with. Which of its calls a run makes is not followed, so no need is firm. */
@@ -35,6 +58,8 @@ export class NodeWalk {
   constructor(
     private readonly program: NodeProgram,
     private readonly callee: Callee,
+    /** What `leavesWorkToPrograms` says. */
+    private readonly delegates: boolean,
     private readonly trial: Trial,
     private readonly handed: Handed,
   ) {
@@ -51,13 +76,12 @@ export class NodeWalk {
     );
   }
 
-  /** A program inherits every input, but only the action's own scripts know to look for the token there. */
   private scopeOf(line: Value): Scope {
     const { program, credential, handed } = this;
     const isOwnScript = originsIn(line, 'variable').some(({ name }) => name === 'GITHUB_ACTION_PATH');
     const env = new Map(isOwnScript ? this.variables : handed.env);
-    if (hasToken(credential) && (program.exportsToken || TAKES_TOKEN.test(outlineOf(line))))
-      env.set('GITHUB_TOKEN', credential);
+    const getsToken = this.delegates || program.passesToken || /^gh\b/.test(outlineOf(line));
+    if (hasToken(credential) && getsToken) env.set('GITHUB_TOKEN', credential);
     return { env, directory: '.', depth: 0, scriptFolder: this.callee.mounted(program.folder) };
   }
 
@@ -87,7 +111,13 @@ export class NodeWalk {
       case 'api-method':
         return this.method(sighting);
       case 'api-request':
-        return apiRequest(trial, credential, this.filled(sighting.verb), this.filled(sighting.url), sighting.body);
+        return apiRequest(
+          trial,
+          credential,
+          this.filled(sighting.verb),
+          aboutEvent(this.filled(sighting.url)),
+          sighting.body,
+        );
       case 'download':
         return trial.use(uses('downloading from GitHub', read('contents')), credential);
       case 'push':

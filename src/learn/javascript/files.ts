@@ -22,7 +22,7 @@ const ENDINGS = ['', '.js', '.ts', '.cjs', '.mjs', '.tsx', '.d.ts', '/index.js',
 
 /** Libraries whose use of a token is all in the calls that they are given. */
 const TRANSPARENT =
-  /^(@actions\/|@octokit\/|@types\/|(@docker\/actions-toolkit|octokit|actions-toolkit|github-slugger)$)/;
+  /^(@actions\/(?!attest)|@octokit\/|@types\/|(@docker\/actions-toolkit|octokit|actions-toolkit|github-slugger)$)/;
 /** Libraries that may call GitHub or push by themselves. */
 const MAY_ACT =
   /github|octokit|probot|release|danger|changeset|gh-pages|backport|(^|\W)actions?(\W|$)|lerna|renovate|nodegit/;

@@ -33,13 +33,16 @@ export interface NodeProgram {
   /** Its own code, as against a library's, is seen to call the API, download or push. */
   hasOwnUse: boolean;
   readsTokenVariable: boolean;
-  /** It sets a variable from which other programs take a token. */
-  exportsToken: boolean;
+  /** It sets a variable, or spells an option, from which other programs take a token. */
+  passesToken: boolean;
+  /** Whether its own code has this name in it, in any letter case and with `-` or `_`. */
+  mentions(name: string): boolean;
 }
 
 const TOKEN_VARIABLE = /^(\w+_)?(GH|GITHUB)\w*_TOKEN$/;
 const REGISTRY_SIGN =
   /(^|\/\/)(ghcr\.io|\w+\.pkg\.github\.com)|:_authToken|^--(password-stdin|creds)\b|\/blobs\/uploads/;
+const TOKEN_OPTION = /['"` ]--(github|gh|git)?-?token\b/;
 const READS_TOKEN_VARIABLE =
   /\b(GH|GITHUB)\w*_TOKEN\b|\benv(\.|\[['"`])(?!ACTIONS_|INPUT_)\w*(TOKEN|token|_PAT)\b|@octokit\/(auth-)?action|actions-toolkit|probot/;
 
@@ -119,6 +122,7 @@ export function readNodeProgram(files: Files, actionFolder: string, entries: rea
     evaluates,
     hasOwnUse: ownUses.length > 0,
     readsTokenVariable: own.mentions(READS_TOKEN_VARIABLE),
-    exportsToken: setsTokenVariable(own),
+    passesToken: setsTokenVariable(own) || own.mentions(TOKEN_OPTION),
+    mentions: (name) => own.mentions(new RegExp(name.replace(/\W|_/g, '.?'), 'i')),
   };
 }

@@ -7,7 +7,7 @@ import { placeIn, textAround, writtenText } from './module.js';
 import type { Module } from './module.js';
 import type { CallSite, Sighting, Survey } from './survey.js';
 
-const PUSH_COMMAND = /^\s*git\b.{0,80} push\b|(&&|;|\n) *git push\b|^push (-|origin\b|\$\{)/;
+const PUSH_COMMAND = /^\s*git\b.{0,80} push\b|(&&|;|\n) *git push\b|^(\$\{\} )?push (-|origin\b|\$\{)/;
 const GIT_LIBRARY = /simple-git|isomorphic-git|GitResponseError/;
 /** Lists of events, array methods and access levels have `push` in them too. */
 const OTHER_LIST = /^(pull_request\w*|release|schedule|workflow_\w+|merge_group|pop|shift|unshift|splice|pull|admin)$/;
