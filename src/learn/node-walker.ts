@@ -7,6 +7,7 @@ import { methodUses } from '../token/rest.js';
 import type { Scope } from '../token/scope.js';
 import { described } from '../token/subject.js';
 import { oneOf } from '../token/values.js';
+import { isInstaller, wordsOfName } from '../token/writing-signs.js';
 import { EVENT_ISSUE, hasToken, MAYBE_TOKEN } from '../value/credentials.js';
 import { originsIn, replaceGaps } from '../value/flow.js';
 import { knownText, outlineOf, split } from '../value/text.js';
@@ -141,11 +142,17 @@ export class NodeWalk {
     ) {
       trial.use(uses('updating the issues that it finds', write('issues')), credential);
     }
+    if (program.opensDiscussions)
+      trial.use(uses('opening a release discussion', write('discussions', 'rare')), credential);
     if (hasToken(credential) || handed.env.size > 0)
       for (const why of program.gaps) trial.unresolved(why, guessFor(this.callee.target));
     const isForGithub = [...handed.inputs].some(([name, value]) => FOR_GITHUB.test(name) && hasToken(value));
+    // An installer takes the token to get past the API's rate limit.
     const isExplained =
-      program.hasOwnUse || trial.unknowns.length > 0 || trial.hasSeen(({ level }) => level === 'write');
+      isInstaller(wordsOfName(this.callee.target.uses)) ||
+      program.hasOwnUse ||
+      trial.unknowns.length > 0 ||
+      trial.hasSeen(({ level }) => level === 'write');
     if (isForGithub && program.takesInputs && !isExplained)
       this.doubt('it takes the token, and what it does with it cannot be seen');
   }

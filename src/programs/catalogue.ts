@@ -149,7 +149,7 @@ const TOKEN_USES: Row[] = [
     { token: 'inert' },
   ],
   [
-    `ar arch brotli caller cksum codesign compgen cpio ditto dmesg enable expand flatpak fuser gsed gtar hdiutil hexdump
+    `ar arch brotli caller cksum codesign compgen cpio deactivate ditto dmesg enable expand flatpak fuser gsed gtar hdiutil hexdump journalctl
     install_name_tool join killall lipo locale lscpu lsof md5 mkfifo mount netstat nm notarytool objcopy objdump otool
     pgrep pigz pkg-config pkill plutil ranlib readelf security semver service sha224sum sha384sum shuf signtool sshd
     strings swapoff truncate ts umount unalias unxz useradd usermod xattr xmllint zcat cloudflared`,
@@ -178,7 +178,7 @@ const TOKEN_USES: Row[] = [
   [
     'docker podman docker-compose',
     inertWith(`build bake pull tag images load save inspect version info rm rmi logout manifest imagetools system ps logs
-    stop down create`),
+    history kill stop down create`),
   ],
   ['helm', inertWith('lint package repo dependency template version install upgrade')],
   ['mkdocs swift', inertWith('build test')],

@@ -96,9 +96,10 @@ function subjectOf(program: string, subcommand: string | undefined): Subject {
 function unknownCommandNeeds(command: Command, line: string, ledger: Ledger): void {
   const { program, args, stdin, env } = command;
   // A container sees only the variables that it is given.
-  const inherits = /^(docker|podman) (run|exec)\b/.test(line)
-    ? optionValues(args, '-e', '--env').some((name) => isKnown(name) && hasToken(env.get(name)))
-    : holdsToken(command);
+  const inherits =
+    /^(docker|podman) (run|exec)\b/.test(line) && !line.includes('--env-file')
+      ? optionValues(args, '-e', '--env').some((name) => isKnown(name) && hasToken(env.get(name)))
+      : holdsToken(command);
   const subcommand = operandsOf(args)
     .filter(isKnown)
     .find((arg) => /^[a-z][\w:-]*$/.test(arg));

@@ -145,6 +145,7 @@ export class StepWalker {
   ): string[] {
     const { ledger, list } = this;
     const context: Context = (path) => {
+      if (path === 'inputs') return [...inputs.values()].some(hasToken) ? MAYBE_TOKEN : UNKNOWN;
       if (path.startsWith('inputs.')) return inputs.get(path.slice('inputs.'.length)) ?? '';
       return path === 'github.action_path' ? folder : list.context(path);
     };

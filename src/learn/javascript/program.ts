@@ -32,6 +32,8 @@ export interface NodeProgram {
   evaluates: { code: Value; evidence: string }[];
   /** Its own code, as against a library's, is seen to call the API, download or push. */
   hasOwnUse: boolean;
+  /** It can ask for a discussion along with a release, which takes a second scope. */
+  opensDiscussions: boolean;
   readsTokenVariable: boolean;
   /** It sets a variable, or spells an option, from which other programs take a token. */
   passesToken: boolean;
@@ -121,6 +123,7 @@ export function readNodeProgram(files: Files, actionFolder: string, entries: rea
     handsOn: handedOnBy(own),
     evaluates,
     hasOwnUse: ownUses.length > 0,
+    opensDiscussions: own.mentions(/\bdiscussion_category_name\b/),
     readsTokenVariable: own.mentions(READS_TOKEN_VARIABLE),
     passesToken: setsTokenVariable(own) || own.mentions(TOKEN_OPTION),
     mentions: (name) => own.mentions(new RegExp(name.replace(/\W|_/g, '.?'), 'i')),
