@@ -5,7 +5,6 @@ import { unsupported } from '../script/refusals.js';
 import { isRefusal } from '../script/script.js';
 import type { RewriteContext } from '../script/script.js';
 import type { Refusal } from '../programs/reevaluated.js';
-import type { Code } from '../taint/code.js';
 import type { Sink } from '../taint/summary.js';
 import { UNTAINTED } from '../taint/taint.js';
 import type { Taint } from '../taint/taint.js';
@@ -19,32 +18,12 @@ import type { Variable } from './env-variables.js';
 import { traitsOf } from './hole-traits.js';
 import { laterRefusal } from './later-uses.js';
 import type { Fix, Operation } from './operation.js';
+import { reachRefusal } from './reach.js';
 
 export interface InjectionFix extends Fix {
   /** The variable that the script now reads in place of each hole that the fix covers. */
   variables: ReadonlyMap<number, Variable>;
   shielded: boolean;
-}
-
-function languageRefusal({ languages, seesStepEnv, advice, key }: Code): Refusal | undefined {
-  if (!seesStepEnv) {
-    return {
-      reason: `the action may not pass the step's variables on to ${key}`,
-      advice: advice ?? `Put the value in NAME, and read it in ${key} in the way that the action documents.`,
-    };
-  }
-  if (languages.length > 1) {
-    return {
-      reason: `the script may run in ${languages.map((language) => language.replace('powershell', 'PowerShell')).join(' or ')}, depending on the runner`,
-      advice:
-        'Give the step a shell: and run wf-hook --fix again, or put the value in NAME and use "$NAME" in bash and "$env:NAME" in PowerShell.',
-    };
-  }
-  if (languages[0] !== 'cmd') return undefined;
-  return {
-    reason: 'cmd parses the value of %NAME% as code too',
-    advice: 'Change the step to shell: pwsh, put the value in NAME and use "$env:NAME".',
-  };
 }
 
 function sourceFor({ source, expression }: Expansion, value: Taint, form?: 'unquoted'): string {
@@ -60,7 +39,7 @@ function fixUse(project: Project, sink: Sink): InjectionFix | Refusal {
   const { step, scalar, languages } = code;
   const { workflow } = step.job;
   const script = scriptIn(step, scalar, languages[0] ?? 'other');
-  const refusal = languageRefusal(code);
+  const refusal = reachRefusal(sink);
   if (refusal || !script)
     return refusal ?? unsupported('wf-hook cannot rewrite scripts in this language', 'that variable');
 
