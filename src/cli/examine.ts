@@ -9,9 +9,11 @@ import { fixProject } from '../engine/fix.js';
 import type { Fixed } from '../engine/fix.js';
 import { UserError } from '../errors.js';
 import { BlobSource } from '../git/blob-source.js';
+import { originName } from '../git/origin.js';
 import { resolvePins } from '../git/remote-refs.js';
 import { Repository } from '../git/repository.js';
 import { committedWorkflows } from '../git/staged.js';
+import { lazy } from '../lazy.js';
 import { FORMATS } from '../report/index.js';
 import { withoutExcluded } from '../settings/exclude.js';
 import { Project, Run } from '../workflow/project.js';
@@ -31,10 +33,11 @@ export interface Examined {
   fixes: Fixed | undefined;
 }
 
-function settingsFor({ settings }: Workspace, options: Options): Settings {
+function settingsFor({ settings, root }: Workspace, options: Options): Settings {
   const pinning = options.pin && (settings.rules['unpinned-action'] ?? 'off') === 'off';
   return {
     ...settings,
+    ownName: lazy(() => originName(root)),
     strict: options.strict ?? settings.strict,
     envScope: options['env-scope'] ?? settings.envScope,
     rules: pinning ? { ...settings.rules, 'unpinned-action': 'error' } : settings.rules,

@@ -1,28 +1,20 @@
 // What a rewrite needs to know about the value of one expression.
-import { getOrCreate } from '../collections.js';
-import type { HoleTraits } from '../script/script.js';
+import type { HoleTraits, Kind } from '../script/script.js';
 import type { Taint } from '../taint/taint.js';
-import { dottedPath } from '../workflow/expression.js';
-import type { Job, Workflow } from '../workflow/model.js';
+import { envLayersOf } from '../workflow/context.js';
+import { alternativesOf, dottedPath, identityOf } from '../workflow/expression.js';
+import type { Job, Step } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
-import { fillTemplate } from '../workflow/template.js';
+import { isRunByBash } from '../workflow/shell.js';
 import type { Expansion } from '../workflow/template.js';
-import { scalarAt, textAt } from '../workflow/yaml/tree.js';
+import { textAt } from '../workflow/yaml/tree.js';
+import { evidenceFor, EXPRESSION, valuesShown } from './input-evidence.js';
+import type { InputEvidence } from './input-evidence.js';
+import { kindOf, syntaxInvitedBy, widestKind } from './value-kinds.js';
 
-/** A path that ends in a word for one thing, as in `inputs.image-tag` or `steps.meta.outputs.newVersion`. */
-const ONE_ITEM =
-  /^[\w.-]*[._-](version|major|minor|patch|tag|ref|branch|sha|hash|digest|id|number|name|arch|environment)$/i;
 const SEVERAL_LINES = /body|message|description|notes|summary|text/i;
-
-/** What local callers write in an input, where `$HOME` or quotes have so far been the callee's syntax. */
-function callersText(project: Project, workflow: Workflow, input: string): string {
-  if (workflow.kind !== 'action' && !workflow.triggers.includes('workflow_call')) return '';
-  const texts = project.memo(callersText, workflow, () => new Map<string, string>());
-  return getOrCreate(texts, input, () => {
-    const given = project.callersOf(workflow).callers.flatMap(({ node }) => scalarAt(node, 'with', input) ?? []);
-    return given.map((scalar) => fillTemplate(scalar, () => '').trim()).join('');
-  });
-}
+const INPUT = /^(?:github\.event\.)?inputs\.([^.]+)$/;
+const PLAIN_PATH = /^[\w./][\w./@+-]*$/;
 
 /** Unless told otherwise, actions/github-script hands on what its script returns as JSON. */
 function isJsonResult(project: Project, job: Job, { expression }: Expansion): boolean {
@@ -37,19 +29,56 @@ function isJsonResult(project: Project, job: Job, { expression }: Expansion): bo
   return id !== undefined && project.memo(isJsonResult, job, returningJson).has(id);
 }
 
-export function traitsOf(project: Project, job: Job, expansion: Expansion, value: Taint): HoleTraits {
-  const { workflow } = job;
+const withoutExpressions = (values: readonly string[]): string =>
+  values.map((value) => value.replaceAll(EXPRESSION, '').trim()).join('');
+
+/** The last name of each context access that can be the value, as it is spelt. */
+function namesIn({ expression }: Expansion): string[] {
+  return alternativesOf(expression).flatMap((each) => (each.kind === 'path' ? (each.names.at(-1) ?? []) : []));
+}
+
+/** A variable or output may be made of an input and more, so its own name counts first. */
+function kindOfHole(expansion: Expansion, inputs: readonly InputEvidence[], isDirect: boolean): Kind {
+  const ofInputs = widestKind(inputs.map((input) => kindOf(input.name, input.description, valuesShown(input))));
+  if (isDirect || ofInputs === 'list') return ofInputs;
+  const own = widestKind(namesIn(expansion).map((name) => kindOf(name, '', [])));
+  return own === 'unknown' && inputs.length === 1 && ofInputs !== 'boolean' ? ofInputs : own;
+}
+
+export function traitsOf(project: Project, step: Step, expansion: Expansion, value: Taint): HoleTraits {
+  const { job } = step;
   const { flows, mayBeAbsent } = value;
   const shape = isJsonResult(project, job, expansion) ? 'json' : value.shape;
-  const passed = flows.map(({ parameter }) =>
-    parameter?.kind === 'input' && !shape.startsWith('json') ? callersText(project, workflow, parameter.name) : '',
-  );
-  const authorText = value.authorText + passed.join('');
+  const names = new Set(shape.startsWith('json') ? [] : flows.flatMap(({ origin }) => INPUT.exec(origin)?.[1] ?? []));
+  const inputs = [...names].map((name) => evidenceFor(project, job.workflow, name));
+  const paths = alternativesOf(expansion.expression).map((each) => dottedPath(each) ?? '');
+  const variables = paths.flatMap((path) => /^env\.(.+)/.exec(path)?.[1] ?? []);
+  const declared = variables.flatMap((name) => envLayersOf(step).flatMap((layer) => textAt(layer, name) ?? []));
+  const shown = inputs.flatMap(valuesShown);
+  const literals = shown.filter((text) => text !== '' && !text.includes(EXPRESSION));
+  // What local callers write in an input, such as `$HOME` or quotes, has so far been this script's syntax.
+  const authorText = value.authorText + withoutExpressions(inputs.flatMap(({ passed }) => passed));
+  const hasFallback = paths.length > 1 && !mayBeAbsent && !INPUT.test(paths.at(-1) ?? '');
   return {
     shape: shape === 'plain' && /[$`\\"'!]/.test(authorText) ? 'text' : shape,
     authorText,
     mayBeAbsent,
-    isOneItem: ONE_ITEM.test(expansion.source.replace(/([a-z])([A-Z])/g, '$1_$2')),
+    identity: identityOf(expansion.expression),
+    nameWords: namesIn(expansion).flatMap((name) => name.toLowerCase().split(/[^a-z]+/)),
+    kind: kindOfHole(
+      expansion,
+      inputs,
+      paths.some((path) => INPUT.test(path)),
+    ),
     mayHaveLines: flows.some(({ origin }) => SEVERAL_LINES.test(origin)),
+    isComment: flows.some(({ origin }) => origin.endsWith('comment.body')),
+    mayBeEmpty: !hasFallback && (inputs.some(({ isOptional }) => isOptional) || shown.includes('')),
+    mayEndInLineBreak: [...shown, ...declared].some((text) => text.endsWith('\n')),
+    isShownPlain: literals.length > 0 && literals.every((text) => PLAIN_PATH.test(text)),
+    documentedText: inputs
+      .map(({ description, documented }) => syntaxInvitedBy(description) + withoutExpressions(documented))
+      .join(''),
+    escaping: flows.find(({ escaping }) => escaping)?.escaping,
+    runsInBash: isRunByBash(step),
   };
 }

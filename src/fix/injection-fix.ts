@@ -18,7 +18,7 @@ import type { Variable } from './env-variables.js';
 import { traitsOf } from './hole-traits.js';
 import { laterRefusal } from './later-uses.js';
 import type { Fix, Operation } from './operation.js';
-import { reachRefusal } from './reach.js';
+import { languagesToSuit, reachRefusal, sizeCaveat } from './reach.js';
 
 export interface InjectionFix extends Fix {
   /** The variable that the script now reads in place of each hole that the fix covers. */
@@ -36,10 +36,10 @@ function sourceFor({ source, expression }: Expansion, value: Taint, form?: 'unqu
 
 function fixUse(project: Project, sink: Sink): InjectionFix | Refusal {
   const { code, hole, values } = sink;
-  const { step, scalar, languages } = code;
+  const { step, scalar } = code;
   const { workflow } = step.job;
-  const script = scriptIn(step, scalar, languages[0] ?? 'other');
-  const refusal = reachRefusal(sink);
+  const script = scriptIn(step, scalar, languagesToSuit(project, code)[0] ?? 'other');
+  const refusal = reachRefusal(project, sink);
   if (refusal || !script)
     return refusal ?? unsupported('wf-hook cannot rewrite scripts in this language', 'that variable');
 
@@ -50,7 +50,7 @@ function fixUse(project: Project, sink: Sink): InjectionFix | Refusal {
   const expansionOf = (index: number): Expansion => expansionsIn(scalar)[index] as Expansion;
   const needsDefinition = !script.readsUnsetAsEmpty() || shellFailsOnUnset(step);
   const context: RewriteContext = {
-    traitsOf: (index) => traitsOf(project, step.job, expansionOf(index), valueOf(index)),
+    traitsOf: (index) => traitsOf(project, step, expansionOf(index), valueOf(index)),
     variableFor: (index, form) => {
       const source = sourceFor(expansionOf(index), valueOf(index), form);
       return getOrCreate(variables, index, () => variableFor(project, { step, script, source, needsDefinition })).name;
@@ -69,7 +69,7 @@ function fixUse(project: Project, sink: Sink): InjectionFix | Refusal {
     ];
     const fix = {
       edits: operations.map((operation) => ({ workflow, operation })),
-      caveat: rewrite.caveat ?? used.map(({ caveat }) => caveat).find(Boolean),
+      caveat: rewrite.caveat ?? sizeCaveat(sink) ?? used.map(({ caveat }) => caveat).find(Boolean),
       variables,
       shielded: rewrite.shielded === true,
     };

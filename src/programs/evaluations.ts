@@ -6,7 +6,8 @@ import { hasWord, optionValues, programName } from './arguments.js';
 import { programNamed, SHELL } from './catalogue.js';
 import { interpreterEvaluations } from './interpreters.js';
 import type { Evaluation, Evaluations } from './interpreters.js';
-import { launchedBy } from './launching.js';
+import { launchedBy, unwrap } from './launching.js';
+import { behindPrefix } from './prefixes.js';
 import { reevaluated } from './reevaluated.js';
 import { commandsOfFind, programsFor, SYNTAX_READERS } from './syntaxes.js';
 
@@ -107,15 +108,19 @@ function evaluationsByName(name: string, args: readonly Value[], stdin: Value): 
   };
 }
 
+/** A command that only a run can name may evaluate anything. */
+function computedEvaluations(argv: readonly Value[], stdin: Value): Evaluations {
+  const wrapped = behindPrefix(argv);
+  if (!wrapped) return { inline: [{ code: everything(argv.slice(1), stdin), refusal: reevaluated.unknownCommand() }] };
+  return { inline: evaluationsOf(unwrap(wrapped).argv, stdin).inline.map(indirect) };
+}
+
 /** `argv` has its wrappers removed. */
 export function evaluationsOf(argv: readonly Value[], stdin: Value): Evaluations {
   const [first = ''] = argv;
   const args = argv.slice(1);
   const name = programName(first);
-  const found: Evaluations =
-    name === undefined
-      ? { inline: [{ code: everything(args, stdin), refusal: reevaluated.unknownCommand() }] }
-      : evaluationsByName(name, args, stdin);
+  const found = name === undefined ? computedEvaluations(argv, stdin) : evaluationsByName(name, args, stdin);
   if (isKnown(first) && !found.file) return found;
   const chosen = { code: concat(first, found.file?.path ?? ''), refusal: reevaluated.command() };
   return { ...found, inline: [chosen, ...found.inline] };

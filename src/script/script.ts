@@ -26,12 +26,37 @@ export interface Traits {
   mayBeAbsent: boolean;
 }
 
-/** What a rewrite knows of a value: its traits, and what its name tells. */
+/** What a value's name, description and shown values tell: one thing such as a version, a path, or several arguments. */
+export type Kind = 'item' | 'boolean' | 'path' | 'list' | 'unknown';
+
+/**
+ * How an action has prepared a list for pasting into a shell:
+ * - `marks`: with a backslash before characters such as `(` and `$`;
+ * - `words`: with white space escaped or quoted too.
+ */
+export type Escaping = 'marks' | 'words';
+
+/** What a rewrite knows of a value: its traits, and what the repository shows of it. */
 export interface HoleTraits extends Traits {
-  /** It is named as one thing, such as a version or a tag, and not as arguments or a pattern. */
-  isOneItem: boolean;
+  /** The same for holes with the same expression. */
+  identity: string;
+  /** The words of its name, in lower case. */
+  nameWords: readonly string[];
+  kind: Kind;
   /** It is the kind of text that ordinarily has several lines, such as a body or a commit message. */
   mayHaveLines: boolean;
+  /** It is a comment, which people use for a command with arguments. */
+  isComment: boolean;
+  /** A default, a caller or an example leaves it empty, or ends it with a line break. */
+  mayBeEmpty: boolean;
+  mayEndInLineBreak: boolean;
+  /** Some values are shown, and none has `~` or a pattern in it. */
+  isShownPlain: boolean;
+  /** What descriptions and examples suggest that callers in other repositories write. */
+  documentedText: string;
+  escaping: Escaping | undefined;
+  /** The step is run by bash itself, and not by any POSIX shell. */
+  runsInBash: boolean;
 }
 
 export interface RewriteContext {

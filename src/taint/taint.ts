@@ -1,5 +1,5 @@
 import { uniqueBy } from '../collections.js';
-import type { Shape, Traits } from '../script/script.js';
+import type { Escaping, Shape, Traits } from '../script/script.js';
 import type { Span } from '../text/splice.js';
 import type { Workflow } from '../workflow/model.js';
 
@@ -34,6 +34,7 @@ export interface Flow {
   jsonOf?: readonly string[] | undefined;
   /** A script has had the text, so fields of its JSON may have moved. */
   reshaped?: boolean;
+  escaping?: Escaping | undefined;
 }
 
 /** What is known about an expression's value before any run. */

@@ -14,6 +14,8 @@ export interface Settings {
   actions: ReadonlyMap<string, Grants>;
   /** What `wf-hook learn` found. */
   lock: Lock;
+  /** The repository's own `owner/repo`, in lower case. Asking takes a git process. */
+  ownName?: () => string | undefined;
   /** What `--pin` found, by `pinKey`. */
   pins?: ReadonlyMap<string, Pin>;
 }

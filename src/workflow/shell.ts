@@ -11,10 +11,13 @@ import type { Expression } from './expression.js';
 import { outcomeOf } from './known-outcome.js';
 import type { Facts } from './known-outcome.js';
 import type { Job, Step } from './model.js';
+import { onlyLanguageOf } from './shell-signs.js';
 import { conditionsIn, expansionsIn, soleExpansion } from './template.js';
 import { child, isNull, itemsOf, scalarAt, scalarsIn } from './yaml/tree.js';
 import type { Scalar, YamlNode } from './yaml/tree.js';
 
+const PLAIN_SHELL_WORD =
+  /^([-+][\w-]+|pipefail|errexit|nounset|xtrace|igncr|\w+glob|globstar|inherit_errexit|bypass|unrestricted|remotesigned|"?[.&]|["']*\{0\}["']*)$/i;
 const MAX_COMBINATIONS = 256;
 const WINDOWS = /windows|(^|[^a-z])win(32|64|\d*)([^a-z]|$)/i;
 const UNIX = /ubuntu|linux|macos|darwin|debian|(^|[^a-z])(osx|mac)([^a-z]|$)/i;
@@ -77,9 +80,16 @@ interface Runner {
 
 const jobRunners = new WeakMap<Job, Runner[]>();
 
-function systemsOf(labels: Value): ('linux' | 'macos' | 'windows')[] {
-  if (WINDOWS.test(outlineOf(labels))) return ['windows'];
-  return UNIX.test(outlineOf(labels)) ? ['linux', 'macos'] : ['linux', 'macos', 'windows'];
+/** The label that the runner gives itself beats any that merely mentions a system, such as `windows-cross`. */
+export function systemsNamedBy(labels: string): ('linux' | 'macos' | 'windows')[] {
+  const has = (label: string): boolean =>
+    labels
+      .toLowerCase()
+      .split(/[\s,"'[\]]+/)
+      .includes(label);
+  const isUnix = (has('linux') || has('macos')) && !has('windows');
+  if (!isUnix && WINDOWS.test(labels)) return ['windows'];
+  return UNIX.test(labels) ? ['linux', 'macos'] : ['linux', 'macos', 'windows'];
 }
 
 function runnersOf(job: Job): Runner[] {
@@ -94,7 +104,7 @@ function runnersOf(job: Job): Runner[] {
 
   const chosenBy = runsOn?.kind === 'scalar' ? dottedPath(soleExpansion(runsOn)?.expression) : undefined;
   return (hasLabels ? nodeTexts(job, runsOn) : [UNKNOWN]).flatMap((labels) =>
-    systemsOf(labels).map((system): Runner => {
+    systemsNamedBy(outlineOf(labels)).map((system): Runner => {
       const facts = new Map<string, string>([['runner.os', system]]);
       if (chosenBy && isKnown(labels) && /^[\w.-]+$/.test(labels)) facts.set(chosenBy, labels);
       return { language: system === 'windows' ? 'powershell' : 'bash', facts };
@@ -114,7 +124,7 @@ export function defaultLanguages(step: Step): Language[] {
   return allowed.length > 0 ? languagesOf(allowed) : possible;
 }
 
-function shellOf({ node, job }: Step): Scalar | undefined {
+export function shellOf({ node, job }: Step): Scalar | undefined {
   const defaults = job.workflow.kind === 'action' ? [] : [job.node, job.workflow.root];
   return [scalarAt(node, 'shell'), ...defaults.map((each) => scalarAt(each, 'defaults', 'run', 'shell'))].find(Boolean);
 }
@@ -124,8 +134,43 @@ export function shellFailsOnUnset(step: Step): boolean {
   return /\s-[a-z]*u|nounset/.test(shellOf(step)?.value ?? '');
 }
 
+/** Whether `shell:` has more in it than an interpreter, its options and the script's file. */
+export function isWrappedShell(step: Step): boolean {
+  const shell = shellOf(step);
+  const isPlain = (command: Value): boolean => {
+    const [, ...words] = outlineOf(command)
+      .trim()
+      .replace(/^\S*\benv +(\w+=\S* +)*/, '')
+      .split(/\s+/);
+    return words.every((word) => PLAIN_SHELL_WORD.test(word));
+  };
+  return shell !== undefined && !nodeTexts(step.job, shell).every(isPlain);
+}
+
+/** In a container, the runner's default is `sh`. */
+export function isRunByBash(step: Step): boolean {
+  const shell = shellOf(step);
+  return shell ? /^\S*\bbash\b/.test(shell.value) : child(step.job.node, 'container') === undefined;
+}
+
+const jobLanguages = new WeakMap<Job, Language | undefined>();
+
+/** A job that always runs a script which works in one language alone can only ever succeed with that one. */
+function onlyLanguageOfJob(job: Job): Language | undefined {
+  return getOrCreate(jobLanguages, job, () => {
+    const certain = job.steps.filter(
+      (step) => !shellOf(step) && !child(step.node, 'if') && !child(step.node, 'continue-on-error'),
+    );
+    const [only, other] = new Set(certain.flatMap(({ run }) => (run && onlyLanguageOf(run)) ?? []));
+    return other ? undefined : only;
+  });
+}
+
 /** Every language that a step's `run:` may be read in. */
 export function runLanguages(step: Step): Language[] {
   const shell = shellOf(step);
-  return shell ? languagesOfShell(step.job, shell) : defaultLanguages(step);
+  if (shell) return languagesOfShell(step.job, shell);
+  const possible = defaultLanguages(step);
+  const only = possible.length > 1 && step.run ? (onlyLanguageOf(step.run) ?? onlyLanguageOfJob(step.job)) : undefined;
+  return only ? [only] : possible;
 }

@@ -2,7 +2,7 @@
 import { lookUp } from '../../collections.js';
 import { hasWord, operandsOf, optionValues, takingValues, wordMatches } from '../../programs/arguments.js';
 import { reevaluated } from '../../programs/reevaluated.js';
-import { reshaped, withoutGaps } from '../../value/flow.js';
+import { reshaped } from '../../value/flow.js';
 import { cut, outlineOf, replaceTail, splitAtGaps, startsWithGap } from '../../value/text.js';
 import { concat, HARMLESS, isKnown } from '../../value/value.js';
 import type { Value } from '../../value/value.js';
@@ -66,14 +66,10 @@ const source: Builtin = (state, [path]) => {
   if (!SETUP_SCRIPT.test(outlineOf(path))) state.declarations.assignsUnnamed = true;
 };
 
+/** Unlike `[[ ]]`, it takes the operands of `-eq` for numbers, and evaluates nothing in them. */
 const test: Builtin = (state, args) => {
-  args.forEach((arg, at) => {
-    if (wordMatches(arg, INTEGER_TEST)) {
-      const operands = withoutGaps(concat(args[at - 1] ?? '', args[at + 1] ?? ''), ({ indirect }) => indirect);
-      state.hazards.add(operands, reevaluated.arithmetic());
-    }
+  for (const [at, arg] of args.entries())
     if (arg === '-v') state.hazards.add(args[at + 1] ?? '', reevaluated.variableName());
-  });
 };
 
 const COPY_VALUES = takingValues('-m');

@@ -17,6 +17,7 @@ import { parseWorkflowCommands, RUNNER_FILES } from '../runner-files.js';
 import { isRefusal } from '../script.js';
 import type { Rewrite, RewriteContext, Script, Write } from '../script.js';
 import { activityOf, runsOnlyPlainPrograms } from './activity.js';
+import { asBooleanTest } from './bare-rewrite.js';
 import { EmbeddedProgram } from './embedded.js';
 import type { EmbeddedCode, Reader } from './embedded.js';
 import { placesOf } from './places.js';
@@ -112,15 +113,15 @@ export class BashScript implements Script {
     if (!trace) return OVER_BUDGET;
     const { program, state } = trace;
     if (!tree || !program.parses) return unsupported('wf-hook cannot follow this script as bash', '"$NAME"');
-    const hazard = state.hazards.ofHole(hole);
-    if (hazard) return hazard;
     const places = (this.places ??= placesOf(tree, masked, this.holes));
+    const target = { masked, holes: this.holes, places, changesSplitting: program.declarations.assigned.has('IFS') };
+    const hazard = state.hazards.ofHole(hole);
+    if (hazard) return asBooleanTest(target, hole, context) ?? hazard;
 
     const code = program.embedded.get(hole);
     // Backticks take a level of backslashes off the program before anything else does.
     if (code) return (!places[hole]?.inBackticks && this.embedded().get(code)?.rewrite(hole, context)) || code.refusal;
 
-    const target = { masked, holes: this.holes, places, changesSplitting: program.declarations.assigned.has('IFS') };
     const rewrite = rewriteBash(target, hole, context);
     if (isRefusal(rewrite) || context.traitsOf(hole).shape === 'word') return rewrite;
     const operands = program.splitOperands.get(hole) ?? [];

@@ -1,6 +1,6 @@
 // How each hole is quoted, and what the shell does with the word around it.
 import { forEachChild } from 'unbash';
-import type { HereDoc, SyntaxNode, Word } from 'unbash';
+import type { Command, HereDoc, SyntaxNode, Word } from 'unbash';
 import type { Span } from '../../text/splice.js';
 import { holesWithin } from '../mask.js';
 
@@ -21,6 +21,10 @@ export interface Place {
   part: Span;
   word?: Word | undefined;
   command?: string | undefined;
+  /** The command whose name or argument the word is. */
+  invocation?: Command | undefined;
+  /** The word names a file to read from or write to. */
+  isRedirected?: boolean | undefined;
   heredoc?: HereDoc | undefined;
   inBackticks?: boolean | undefined;
 }
@@ -59,7 +63,9 @@ function contextWithin(parent: SyntaxNode, node: SyntaxNode, outer: Context): Co
     case 'Script':
       return { quoting: 'bare', role: 'argument', inBackticks: outer.inBackticks };
     case 'Command':
-      return { ...context, command: parent.name?.value };
+      return { ...context, command: parent.name?.value, invocation: parent };
+    case 'Redirect':
+      return { ...context, isRedirected: true };
     case 'DoubleQuoted':
     case 'LocaleString':
       return { ...context, quoting: 'double' };

@@ -1,21 +1,14 @@
 import { isEscaped } from '../../text/match.js';
 import type { Span, Splice } from '../../text/splice.js';
-import { AUTHOR_SYNTAX, JSON_LINES_KEPT, JSON_QUOTES_KEPT, MAY_BE_ARGUMENTS, unsupported } from '../refusals.js';
+import { AUTHOR_SYNTAX, JSON_LINES_KEPT, JSON_QUOTES_KEPT, unsupported } from '../refusals.js';
 import { hasShellHole, holesWithin } from '../mask.js';
 import { replaceWithin } from '../script.js';
 import type { HoleTraits, Rewrite, RewriteContext } from '../script.js';
 import type { Refusal } from '../../programs/reevaluated.js';
+import { BareRewriter, CALLERS_SYNTAX } from './bare-rewrite.js';
 import type { Place } from './places.js';
+import type { RewriteTarget } from './word-kinds.js';
 
-export interface RewriteTarget {
-  masked: string;
-  holes: readonly Span[];
-  places: readonly Place[];
-  /** The script changes `IFS`, so a variable splits otherwise than pasted text did. */
-  changesSplitting: boolean;
-}
-
-const SIMPLE_TEXT = /^[\w./:@+,%-]*$/;
 /** In a longer string, changed quotes would be too far from the variable to notice. */
 const MAX_REQUOTED = 2000;
 const refuse = (why: string): Refusal => unsupported(why, '"$NAME"');
@@ -80,13 +73,16 @@ class HoleRewriter {
   }
 
   private inDoubleQuotes(): Rewrite | Refusal {
-    const { shape, authorText } = this.traits;
+    const { shape, authorText, documentedText, escaping } = this.traits;
     const inHeredoc = this.place.heredoc !== undefined;
-    if ((inHeredoc ? /[$`\\]/ : /[$`\\"]/).test(authorText)) return AUTHOR_SYNTAX;
-    if (inHeredoc) return { splices: [this.replacedBy(this.reference())] };
-    if (shape === 'json-string') return this.withoutJson(this.reference('unquoted'));
+    const syntax = inHeredoc ? /[$`\\]/ : /[$`\\"]/;
+    if (syntax.test(authorText)) return AUTHOR_SYNTAX;
+    if (shape === 'json-string' && !inHeredoc) return this.withoutJson(this.reference('unquoted'));
     const splices = [this.replacedBy(this.reference())];
-    return shape === 'json' ? { splices, caveat: JSON_QUOTES_KEPT } : { splices };
+    if (shape === 'json' && !inHeredoc) return { splices, caveat: JSON_QUOTES_KEPT };
+    if (escaping === 'words')
+      return { splices, caveat: 'the quotes and backslashes that the action puts in names now stay there' };
+    return syntax.test(documentedText) ? { splices, caveat: CALLERS_SYNTAX } : { splices };
   }
 
   /** The shell took the quotes off a JSON string, so the variable holds the string itself. */
@@ -140,75 +136,13 @@ class HoleRewriter {
     };
   }
 
-  private get splits(): boolean {
-    return this.place.role === 'argument' || this.place.role === 'list';
-  }
-
-  private get isList(): boolean {
-    const { shape, authorText } = this.traits;
-    return shape === 'list' || (shape === 'free' && /\S\s+\S/.test(authorText));
-  }
-
-  /** Whether the author's part of the value has anything that an unquoted word reads as syntax. */
-  private hasBareSyntax(): boolean {
-    const { shape, authorText } = this.traits;
-    if (/[^\w\s./:@+,%=-]/.test(authorText)) return true;
-    if (this.splits && (this.isList || shape === 'free')) return false;
-    return this.place.command === 'echo' ? /[^\S ]/.test(authorText) : /\s/.test(authorText);
-  }
-
   private bare(): Rewrite | Refusal {
-    const { role, command = '' } = this.place;
     const { shape } = this.traits;
-    if (this.hasBareSyntax()) return AUTHOR_SYNTAX;
+    const rewriter = new BareRewriter(this.target, this.hole, this.context, () => this.reference());
+    if (!shape.startsWith('json')) return rewriter.rewrite();
+    if (rewriter.hasAuthorSyntax) return AUTHOR_SYNTAX;
     if (shape === 'json-string') return this.withoutJson(this.quoted('unquoted'));
-    if (shape === 'json') return { splices: [this.replacedBy(this.quoted())], caveat: JSON_QUOTES_KEPT };
-    const isWords = role === 'list' ? shape !== 'word' : role === 'argument' && this.isList;
-    // Given several words, these builtins can be made to evaluate one as the name of an array element.
-    if (!isWords || /^(test|\[)$/.test(command)) return this.asOneWord();
-    return command === 'printf' && !this.followsFormat()
-      ? refuse('the value may be an option of printf')
-      : this.asWords();
-  }
-
-  private followsFormat(): boolean {
-    return !/printf\s*$/.test(this.target.masked.slice(Math.max(0, this.span.start - 20), this.span.start));
-  }
-
-  /** An unquoted variable still splits into words, as the pasted text did, but is never parsed as code. */
-  private asWords(): Rewrite {
-    const splices = [this.replacedBy(this.reference())];
-    if (this.target.changesSplitting) {
-      return { splices, caveat: 'the script changes IFS, so the list may split differently' };
-    }
-    return this.traits.shape === 'free'
-      ? { splices, caveat: 'quotes and braces in the list are now ordinary characters' }
-      : { splices };
-  }
-
-  private asOneWord(): Rewrite {
-    const { role, word, command = '' } = this.place;
-    const { shape, authorText, mayBeAbsent, isOneItem } = this.traits;
-    const { masked } = this.target;
-    const before = word ? masked.slice(word.pos, this.span.start) : '';
-    const after = word ? masked.slice(this.span.end, word.end) : '';
-    const isAlone = word !== undefined && before === '' && after === '';
-    if (this.splits && isAlone && mayBeAbsent && shape !== 'free' && !/^(echo|test|\[)$/.test(command)) {
-      const name = this.context.variableFor(this.hole);
-      return { splices: [this.replacedBy(`\${${name}:+"$${name}"}`)] };
-    }
-    const quotesWholeWord =
-      word && role !== 'pattern' && SIMPLE_TEXT.test(before) && SIMPLE_TEXT.test(after) && !before.startsWith('-');
-    const splices = [
-      quotesWholeWord
-        ? { start: word.pos, end: word.end, text: `"${before}${this.reference()}${after}"` }
-        : this.replacedBy(this.quoted()),
-    ];
-    if (shape !== 'free' || role === 'value') return { splices };
-    if (role === 'pattern') return { splices, caveat: 'the value is now matched as text, not as a pattern' };
-    // A word with other text in it never vanishes, and nobody passes several arguments as a version or an option's value.
-    const isPartOfWord = isOneItem ? before !== '' || after !== '' : /^[\w.:/-]+=$/.test(before);
-    return isPartOfWord && !/\s/.test(authorText) ? { splices } : { splices, caveat: MAY_BE_ARGUMENTS };
+    return { splices: [this.replacedBy(this.quoted())], caveat: JSON_QUOTES_KEPT };
   }
 }
 

@@ -121,7 +121,7 @@ export class PowerShellScript implements Script {
   /** Only a simple argument of a command is rewritten. Anywhere else a bare value is an expression or a command. */
   private bare(hole: number, tokens: Token[], at: number, context: RewriteContext): Rewrite | Refusal {
     const [span, token] = [this.holes[hole] as Span, tokens[at] as Token];
-    const { shape, authorText, mayBeAbsent, isOneItem } = context.traitsOf(hole);
+    const { shape, authorText, mayBeAbsent, mayBeEmpty, kind } = context.traitsOf(hole);
     const [before, after] = [this.masked.slice(token.start, span.start), this.masked.slice(span.end, token.end)];
     const command = tokens.findLast((_, index) => index <= at && startsCommand(tokens, index));
     const touches = (neighbour: Token | undefined): boolean =>
@@ -152,7 +152,8 @@ export class PowerShellScript implements Script {
     const splices = [
       { start: token.start, end: token.end, text: `"${before}${this.reference(hole, context)}${after}"` },
     ];
-    const isOneArgument = before + after === '' ? shape !== 'free' && !mayBeAbsent : shape !== 'free' || isOneItem;
+    const isOneThing = shape !== 'free' || kind === 'item';
+    const isOneArgument = isOneThing && (before + after !== '' || !(mayBeAbsent || mayBeEmpty));
     return isOneArgument ? { splices } : { splices, caveat: MAY_BE_ARGUMENTS };
   }
 }
