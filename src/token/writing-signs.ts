@@ -58,7 +58,12 @@ const INPUTS: [input: RegExp, scopes: UseScope[]][] = [
   [/^(publish|deploy) branch$|^create (tag|release)$/, ['contents']],
   [/^(pr|pull request) (title|body|labels|branch)$|^create (pr|pull request)$/, ['contents', 'pull-requests']],
   [/^((add|post|create|update|pr) )+comments?$|^comment( (on|mode|title|body|tag|header)\b|$)/, ['conversation']],
-  [/^(add|remove) labels?$/, ['conversation']],
+  [/\b(add|remove) (\w+ ){0,2}labels?$|\blabels? to (add|remove)$/, ['conversation']],
+  [
+    /^(auto )?(close|lock|approve|label) (prs?|pull requests?)$|\b(pr|pull request) (message|comment)$/,
+    ['pull-requests'],
+  ],
+  [/^(auto )?(close|lock|label) issues?$|\bissue (message|comment)$/, ['issues']],
   [/^issue (title|body|labels)$|^create issues?$/, ['issues']],
   [/^(check name|reporter)$/, ['checks', 'pull-requests']],
   [/^upload sarif$/, ['security-events']],
