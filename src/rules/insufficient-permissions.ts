@@ -16,9 +16,9 @@ import type { Problem, Rule } from './rule.js';
 import { lineHolding } from './spans.js';
 
 /** A public repository can be read without a grant, so only a missing write is sure to fail, or a call that cannot start. */
-function isDenied(job: Job, grants: Grants, { scope, level, certainty, alternative }: Need): boolean {
+function isDenied(job: Job, grants: Grants, { scope, level, certainty, alternative, isInDoubt }: Need): boolean {
   const granted = allows(grants, scope, level) || (alternative !== undefined && allows(grants, alternative, level));
-  return certainty === 'firm' && !granted && (level === 'write' || job.uses !== undefined);
+  return certainty === 'firm' && !isInDoubt && !granted && (level === 'write' || job.uses !== undefined);
 }
 
 function spanOf(job: Job, { at }: Need): Span {

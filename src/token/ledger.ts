@@ -100,11 +100,12 @@ export class Ledger implements JobNeeds {
   }
 
   /** If `doubtful`, what `analyse` finds is granted but is no firm evidence of a 403. */
-  doubting(doubtful: boolean, analyse: () => void): void {
+  doubting<Result>(doubtful: boolean, analyse: () => Result): Result {
     const before = this.inDoubt;
     this.inDoubt ||= doubtful;
-    analyse();
+    const result = analyse();
     this.inDoubt = before;
+    return result;
   }
 
   /** Records uses that are made with `credential`, if that is the job's token. */
@@ -113,6 +114,7 @@ export class Ledger implements JobNeeds {
       const isOidc = use.scope === 'id-token';
       if (isOidc) this.mayUseIdToken = true;
       else if (!hasToken(credential)) continue;
+      // `id-token` is granted only where it is firm, so doubt must not weaken it.
       const isDoubtful = use.certainty === 'firm' && !isOidc && (this.inDoubt || !isSurelyToken(credential));
       const certainty = isDoubtful ? 'likely' : use.certainty;
       const { level, reason } = use;
@@ -123,6 +125,7 @@ export class Ledger implements JobNeeds {
           reason,
           certainty,
           alternative,
+          isInDoubt: this.inDoubt,
           at: this.at,
         });
       }

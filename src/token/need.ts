@@ -51,6 +51,8 @@ export interface Need extends Use {
   at: Job | Step;
   /** Another scope that may serve in its place. */
   alternative?: string | undefined;
+  /** Its step may be skipped or be allowed to fail, so lacking it is no firm evidence of a fault. */
+  isInDoubt?: boolean;
   /** It comes from a called workflow, and not from the job's own steps. */
   isOfCallee?: boolean;
 }

@@ -128,7 +128,9 @@ export function programNeeds(main: Program, ledger: Ledger): void {
     if (coverage !== 'whole') unreadProgramNeeds(program, coverage, ledger);
     if (!isAffordable) continue;
 
-    const { loads, mayHide } = effectNeeds(program, activity, whole, ledger);
+    // A job may call only some of the commands that a module defines.
+    const isLibrary = program !== main && (activity.definesCommands ?? []).length > 0;
+    const { loads, mayHide } = ledger.doubting(isLibrary, () => effectNeeds(program, activity, whole, ledger));
     if (mayHide) mayHideCommands.push(program);
     for (const file of loads) {
       callKey ??= keyOfCall([main.client, ...main.args, ...main.fillings.filter(hasToken)], main.scope, ledger);

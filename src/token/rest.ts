@@ -162,7 +162,7 @@ export function restUses(method: string, url: Value): Use[] | undefined {
 export function methodUses(name: string): Use[] | undefined {
   const route = lookUp(restMethods(), name);
   if (route) return restUses(...(route.replace('{owner}/{repo}', REPOSITORY).split(' ') as [string, string]));
-  if (name.startsWith('packages.'))
+  if (/^packages\.(get|list|delete|restore)\w*Package/.test(name))
     return restUses(/^packages\.(get|list)/.test(name) ? 'GET' : 'DELETE', '/user/packages');
   return name === 'search.issuesAndPullRequests' ? restUses('GET', '/search/issues') : undefined;
 }
