@@ -1,11 +1,13 @@
 // Tools that publish packages, images, sites, releases and reviews.
 import { getOrCreate } from '../../collections.js';
-import { headOf } from '../../value/text.js';
+import { hasToken, MAYBE_TOKEN } from '../../value/credentials.js';
+import { headOf, outlineOf } from '../../value/text.js';
 import { concat } from '../../value/value.js';
 import type { Value } from '../../value/value.js';
 import { read, uses, write } from '../need.js';
 import type { Use } from '../need.js';
-import { firstSet } from '../scope.js';
+import { firstSet, holdsToken } from '../scope.js';
+import { named } from '../subject.js';
 import { goreleaser } from '../tools/goreleaser.js';
 import { semanticRelease } from '../tools/semantic-release.js';
 import type { ToolRule } from '../tools/tool.js';
@@ -65,6 +67,16 @@ const releasesSemantically = all(
   bySettings(semanticRelease),
 );
 
+/** The action that sets up Homebrew puts the job's token in this variable, unless it is set already. */
+const brewToken = (command: Command): Value => firstSet(command, 'HOMEBREW_GITHUB_API_TOKEN') || MAYBE_TOKEN;
+
+const bumpsWithBrew: CommandRule = (command, ledger) =>
+  ledger.use(uses('opening version bump pull requests', write('contents'), write('pull-requests')), brewToken(command));
+
+/** What these write, and where, is up to the tap's formulae and workflows. */
+const maintainsTap: CommandRule = (command, ledger) =>
+  ledger.opaque(named(`brew ${outlineOf(command.args[0])}`), hasToken(brewToken(command)) || holdsToken(command));
+
 const IMAGES: Tool[] = [
   [/^(docker|podman|buildah|nerdctl|skopeo|oras|cosign|ko|crane auth|(helm|regctl) registry) login\b/, logInToRegistry],
   [/^(docker|podman|buildah|nerdctl|docker-compose)( \S+)? (push|imagetools create)\b/, pushImage],
@@ -97,6 +109,7 @@ const PACKAGES: Tool[] = [
   [/^(dotnet )?nuget push\b|^gpr push\b/, publishPackage('NUGET_AUTH_TOKEN')],
   [/^(dotnet )?nuget ((add|update) source|sources add|setapikey)\b/i, configurePackages],
   [/^(npm|pnpm|yarn|bundle) (config|set)\b/, configurePackages],
+  [/^choco push\b/, publishPackage()],
   [/^gem push\b/, publishPackage('GEM_HOST_API_KEY')],
 ];
 
@@ -168,10 +181,15 @@ const REVIEWS: Tool[] = [
   ],
 ];
 
+const TAPS: Tool[] = [
+  [/^brew (bump .*--open-pr\b|bump-(formula|cask)-pr\b(?!.* (-n|--dry-run|--write-only)( |$)))/, bumpsWithBrew],
+  [/^brew (pr-\w+|bump-unversioned-casks|dispatch-build-bottle|release)( |$)/, maintainsTap],
+];
+
 const toolsByStem = new Map<string, Tool[]>();
 
 /** Patterns for a whole command line, the first match deciding. */
-const TOOLS: Tool[] = [...IMAGES, ...PACKAGES, ...RELEASES, ...SITES, ...REVIEWS];
+const TOOLS: Tool[] = [...IMAGES, ...PACKAGES, ...RELEASES, ...SITES, ...REVIEWS, ...TAPS];
 
 /** Compiling every pattern would show in each commit's time, so only those that spell the program's name are tried. */
 export function publishingRuleFor(program: string, line: string): CommandRule | undefined {
