@@ -58,7 +58,7 @@ export function widestKind(kinds: readonly Kind[]): Kind {
 export function syntaxInvitedBy(description: string): string {
   const invitations: [RegExp, string][] = [
     [
-      /(?<!(relative to|under|within|from|in) (the )?`?)\$[{(]?[A-Z]|(environment|env|shell) variables? (are|is|will|can|may)\b|shell (syntax|expansion)/,
+      /(?<!([Rr]elative to|under|within|from|in) (the )?`?)\$[{(]?[A-Z]|(environment|env|shell) variables? (are|is|will|can|may)\b|shell (syntax|expansion)/,
       '$',
     ],
     [/(^|[\s`'"(])~\//, '~'],

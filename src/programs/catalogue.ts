@@ -128,7 +128,7 @@ const inertWith = (subcommands: string): Program => ({ token: { inertSubcommands
 
 const TOKEN_USES: Row[] = [
   [
-    `: [ [[ awk base64 basename bc break brew bunzip2 bzip2 cat cd chgrp chmod choco chown clear cmp column comm continue
+    `: [ [[ awk base64 basename bc break bunzip2 bzip2 cat cd chgrp chmod chown clear cmp column comm continue
     cp cut date dd declare df diff dirname dos2unix dpkg du echo egrep envsubst exit export expr false file fmt fold free
     gawk getconf getopts gpg gpg2 grep gunzip gzip hash head hostname iconv id install jq kill ldconfig ldd let ln local
     ls lsb_release mapfile md5sum mkdir mktemp mv nl nproc od openssl paste patch popd printenv printf ps pushd pwd read
@@ -138,7 +138,7 @@ const TOKEN_USES: Row[] = [
     whoami xxd xz yes yq zip zstd 7z apt apt-get apt-key add-apt-repository apk dnf yum pacman snap winget scoop`,
     { token: 'plain' },
   ],
-  ['. alias command exec find source ssh trap xargs', { token: 'inert' }],
+  ['. alias brew choco command exec find source ssh trap xargs', { token: 'inert' }],
   [
     `actionlint ava babel biome black c8 cc clang clang++ clang-format clang-tidy cmake codespell corepack coverage cpack
     ctest cypress esbuild eslint flake8 g++ gcc gcov gofmt golangci-lint govulncheck hadolint hugo isort javac jekyll jest
