@@ -9,4 +9,6 @@ export const LIMITS = {
   callDepth: 20,
   scriptLength: 300_000,
   minifiedScriptLength: 40_000,
+  /** Of all the modules that one program loads. */
+  modulesLength: 200_000,
 } as const;

@@ -1,4 +1,5 @@
 // What a piece of code needs, whatever its language.
+import { LIMITS } from '../limits.js';
 import { evaluationsOf } from '../programs/evaluations.js';
 import { unwrap } from '../programs/launching.js';
 import type { Language } from '../programs/program.js';
@@ -21,7 +22,7 @@ import { apiMethodNeeds, apiRequestNeeds, httpRequestNeeds } from './request-nee
 import type { Scope } from './scope.js';
 import { described } from './subject.js';
 import type { Subject } from './subject.js';
-import { suspectHiddenPush, suspectPushByFunction, unreadProgramNeeds } from './unreadable.js';
+import { suspectHiddenPush, suspectPushByFunction, unreadableNeeds, unreadProgramNeeds } from './unreadable.js';
 
 function storedTokenNeeds(name: string, content: Value, ledger: Ledger): void {
   if (!hasToken(content)) return;
@@ -115,12 +116,16 @@ function effectNeeds(
   return { loads, mayHide };
 }
 
-/** A program and all the modules that it loads, nearest first, so that a long chain of imports adds no depth. */
+/**
+ * A program and the modules that it loads, nearest first, so that a long chain of imports adds no depth. A script that
+ * imports the repository's own product would lead through all of that, so the far ones count as a package does.
+ */
 export function programNeeds(main: Program, ledger: Ledger): void {
   const programs = [main];
   const mayHideCommands: Program[] = [];
   const whole = { main, definedCommands: commandsDefinedBy(main, ledger) };
   let callKey: string | undefined;
+  let loadedLength = 0;
   for (const program of programs) {
     const activity = activityWithin(main, program, ledger);
     const isAffordable = ledger.budget.trySpend(1 + activity.effects.length);
@@ -136,7 +141,17 @@ export function programNeeds(main: Program, ledger: Ledger): void {
       callKey ??= keyOfCall([main.client, ...main.args, ...main.fillings.filter(hasToken)], main.scope, ledger);
       if (!isNewCall(file.path, callKey, ledger)) continue;
       const loaded = moduleProgram(file, main);
-      if (!ledger.applyTaught(loaded.subject)) programs.push(loaded);
+      if (ledger.applyTaught(loaded.subject)) continue;
+      loadedLength += file.text.length;
+      if (loadedLength <= LIMITS.modulesLength) programs.push(loaded);
+      else
+        unreadableNeeds(
+          described(`a far module of ${main.subject.label}`),
+          file.text,
+          canReachToken(main),
+          main.scope,
+          ledger,
+        );
     }
   }
   for (const program of mayHideCommands) suspectHiddenPush(program, ledger);

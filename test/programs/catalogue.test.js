@@ -84,7 +84,7 @@ function permissionAdvice(shell, words) {
   return check(workflowOf(steps, { on: 'push', permissions: null }))[0].remediation;
 }
 
-for (const shell of ['bash', 'pwsh', 'github-script']) {
+for (const shell of ['bash', 'pwsh', 'python', 'github-script']) {
   test(`the token analysis sees through every launcher and wrapper in ${shell}`, () => {
     const missed = [...launchers, ...wrappers].filter((words) => {
       const { applicability, patch } = permissionAdvice(shell, [...words, 'gh', 'release', 'create', 'v1']);

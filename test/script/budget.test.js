@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { check } from '../../dist/index.js';
 import internals from '../../dist/internals.cjs';
+import { projectRunning } from '../support/script-steps.js';
 import { indent, workflowOf } from '../support/workflows.js';
 
 /** Each line reads back all that the lines before it wrote. */
@@ -55,4 +56,22 @@ test('the same input takes the same work and gives the same findings', () => {
     return internals.workDone() - before;
   };
   assert.equal(workFor(), workFor());
+});
+
+test('modules past the limit hold the job only if they get the token or seem to push', () => {
+  const verdict = (handed, last) => {
+    const { workflow, files } = projectRunning(
+      { extension: '.js', text: "require('./near.js');\nrequire('./far.js');\n" },
+      handed,
+    );
+    const modules = {
+      'tools/near.js': '// padding\n'.repeat(18_000),
+      'tools/far.js': `${'// padding\n'.repeat(1000)}${last}\n`,
+    };
+    const [finding] = check(workflow.replace(/^permissions:.*\n/m, ''), { files: { ...files, ...modules } });
+    return finding.remediation.applicability;
+  };
+  assert.equal(verdict({}, 'console.log(1);'), 'safe');
+  assert.equal(verdict({}, "execSync('git push');"), 'unsafe');
+  assert.equal(verdict({ token: true }, 'console.log(1);'), 'unsafe');
 });
