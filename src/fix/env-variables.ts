@@ -1,28 +1,26 @@
 // Finds or defines the environment variable that carries a value into a step's script.
-import { getOrCreate, groupBy } from '../collections.js';
+import { groupBy } from '../collections.js';
+import { likelyScript } from '../taint/code.js';
+import type { Code } from '../taint/code.js';
 import type { Script } from '../script/script.js';
-import { summaryOf } from '../taint/analyse.js';
 import { envLayersOf } from '../workflow/context.js';
-import { identityOf, pathsIn, subexpressions } from '../workflow/expression.js';
+import { identityOf, subexpressions } from '../workflow/expression.js';
 import type { Expression } from '../workflow/expression.js';
-import type { Step, Workflow } from '../workflow/model.js';
+import type { Step } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
-import { fillTemplate, oneLine, scanExpansions, soleExpansion } from '../workflow/template.js';
-import {
-  child,
-  entriesOf,
-  entryOf,
-  isNull,
-  occurrencesOf,
-  scalarAt,
-  scalarsIn,
-  textAt,
-} from '../workflow/yaml/tree.js';
+import { oneLine, scanExpansions, soleExpansion } from '../workflow/template.js';
+import { entriesOf, entryOf, isNull, scalarAt } from '../workflow/yaml/tree.js';
 import type { Entry, YamlNode } from '../workflow/yaml/tree.js';
-import { startsItsLine } from './layout.js';
-import { addLast } from './operation.js';
+import { mayBeSetBySourcedFile } from './called-variables.js';
+import { defineInStep, hasFlowEnv, NoVariable, rootDefiner } from './env-definitions.js';
+import { freeName, isExportedBefore } from './free-names.js';
+import { madeText } from './object-values.js';
 import type { Field, Operation } from './operation.js';
-import { conventionalName, isRunnerVariable } from './variable-names.js';
+import { ownAccesses, textOnRunner, withOwnValues } from './own-env.js';
+import { isRunnerVariable } from './tool-variables.js';
+import { namesFor } from './variable-names.js';
+
+export { NoVariable };
 
 export interface Variable {
   name: string;
@@ -30,9 +28,6 @@ export interface Variable {
   definition?: Operation;
   caveat?: string | undefined;
 }
-
-/** The value cannot be put in a variable. The message is a clause that says why. */
-export class NoVariable extends Error {}
 
 export interface Wanted {
   step: Step;
@@ -44,80 +39,20 @@ export interface Wanted {
 }
 
 const IDENTIFIER = /^[A-Za-z_]\w*$/;
-/** What the root `env:` can read and is the same there as in a step. Secrets stay as narrowly scoped as they were. */
-const SAME_AT_ROOT =
-  /^(inputs|vars)\b|^github\.(event(\.|$)|(head_|base_)?ref|repository|actor|sha|event_name|run_|server_url)/;
 
-/** The names, in lower case, that the text in `node` may use as variables. */
-function namesUsedIn(node: YamlNode | undefined): Set<string> {
-  const names = new Set<string>();
-  for (const scalar of scalarsIn(node)) {
-    // The name of an output that is being written is no variable.
-    const text = fillTemplate(scalar, ({ source }) => ` ${source.match(/\benv\W+\w+/gi)?.join(' ') ?? ''} `).replace(
-      /(?:echo|printf) +["']?[\w-]+(?:=|<<)(?=.*GITHUB_OUTPUT)/g,
-      '',
-    );
-    for (const [word] of text.matchAll(/\b[A-Za-z]\w*_\w+/g)) names.add(word.toLowerCase());
-  }
-  return names;
-}
+/** Whether the script may give a variable another value. */
+type IsChanged = (name: string) => boolean;
 
-/** Hands out names within one step, or one workflow, so that all its fixes agree. */
-class Names {
-  private readonly byValue = new Map<string, string>();
-  private readonly suffixes = new Map<string, number>();
-
-  constructor(
-    private readonly taken: Set<string>,
-    private readonly isSetElsewhere: (name: string) => boolean,
-  ) {}
-
-  for(identity: string, base: string): string {
-    return getOrCreate(this.byValue, identity, () => {
-      for (let suffix = this.suffixes.get(base) ?? 0; ; suffix++) {
-        const name = suffix === 0 ? base : `${base}_${suffix}`;
-        if (this.taken.has(name.toLowerCase()) || this.isSetElsewhere(name)) continue;
-        this.suffixes.set(base, suffix + 1);
-        this.taken.add(name.toLowerCase());
-        return name;
-      }
-    });
-  }
-}
-
-/** The steps that write each name to `GITHUB_ENV`, by lower-case name, with `*` for a computed one. */
-function exportersIn(project: Project, workflow: Workflow): Map<string, { step: Step }[]> {
-  return project.memo(exportersIn, workflow, () =>
-    groupBy(
-      summaryOf(project, workflow).writes.filter(({ target }) => target === 'env'),
-      ({ name = '*' }) => name.toLowerCase(),
-    ),
-  );
-}
-
-function isExportedBefore(project: Project, step: Step, name: string): boolean {
-  const exporters = exportersIn(project, step.job.workflow).get(name.toLowerCase()) ?? [];
-  return exporters.some((write) => write.step.job === step.job && write.step.index < step.index);
-}
-
-function stepNames(project: Project, step: Step): Names {
-  const isSetElsewhere = (name: string): boolean =>
-    envLayersOf(step).some((layer) => entryOf(layer, name)) ||
-    entryOf(child(step.job.node, 'container', 'env'), name) !== undefined ||
-    isExportedBefore(project, step, name);
-  return project.memo(stepNames, step.node, () => new Names(namesUsedIn(step.node), isSetElsewhere));
-}
-
-function workflowNames(project: Project, workflow: Workflow): Names {
-  return project.memo(workflowNames, workflow, () => {
-    const layers = new Set(workflow.jobs.flatMap(({ steps }) => steps.flatMap(envLayersOf)));
-    const declared = [...layers].flatMap(entriesOf).map(({ key }) => key.value.toLowerCase());
-    return new Names(new Set([...namesUsedIn(workflow.root), ...declared]), () => false);
-  });
+/** What a new entry of `env:` holds. */
+interface Content {
+  value: string;
+  /** Equal for entries that hold the same. */
+  identity: string;
+  comment?: string | undefined;
 }
 
 /** A variable that is sure to hold the value when the script reads it. */
-function existingVariable(project: Project, { step, script }: Wanted, identity: string): string | undefined {
+function existingVariable(project: Project, step: Step, identity: string, isChanged: IsChanged): string | undefined {
   const layers = envLayersOf(step);
   const holders = (layer: YamlNode | undefined): Entry[] => {
     const byIdentity = (entry: Entry): string => {
@@ -133,76 +68,15 @@ function existingVariable(project: Project, { step, script }: Wanted, identity: 
     } of holders(layer)) {
       const shadowed = layers.slice(0, depth).some((nearer) => entryOf(nearer, name));
       const overwritten = depth > 0 && (isExportedBefore(project, step, name) || isExportedBefore(project, step, '*'));
-      if (IDENTIFIER.test(name) && !isRunnerVariable(name) && !shadowed && !overwritten && !script.assigns(name))
+      if (IDENTIFIER.test(name) && !isRunnerVariable(name) && !shadowed && !overwritten && !isChanged(name))
         return name;
     }
   }
   return undefined;
 }
 
-/** A copy is written as text, and an unquoted 1.10 or True reaches the step as 1.1 or true. */
-function survivesCopying(value: YamlNode): boolean {
-  if (value.kind !== 'scalar' || isNull(value)) return false;
-  const isRespelt =
-    /^(True|TRUE|False|FALSE)$/.test(value.value) ||
-    (!Number.isNaN(+value.value) && String(+value.value) !== value.value);
-  return value.style !== 'plain' || !isRespelt;
-}
-
-function defineInStep(step: Step, field: Field): Operation {
-  const { workflow } = step.job;
-  const { node } = step;
-  const entry = entryOf(node, 'env');
-  if (!entry) {
-    const code = (entryOf(node, step.run ? 'run' : 'with') ?? node.entries[0]) as Entry;
-    const side = node.flow || (node.entries[0] !== code && startsItsLine(workflow, code)) ? 'before' : 'after';
-    return { kind: 'add', mapping: node, field: { key: 'env', value: [field] }, side, neighbour: code };
-  }
-  const env = entry.value;
-  if (isNull(env)) return { kind: 'replace', mapping: node, entry, value: [field] };
-  if (env.kind !== 'mapping') throw new NoVariable("the step's env: is one expression, so nothing can be added to it");
-  if (entry.alias) {
-    if (env.entries.some(({ value }) => !survivesCopying(value)))
-      throw new NoVariable("the step's env: is an alias that cannot be copied");
-    const copy = env.entries.map(({ key, value }) => ({ key: key.value, value: textAt(value) ?? '' }));
-    return { kind: 'replace', mapping: node, entry, value: [...copy, field] };
-  }
-  if (occurrencesOf(workflow.document, env) > occurrencesOf(workflow.document, node)) {
-    throw new NoVariable("the step's env: is shared through an anchor, so a new variable would reach other steps");
-  }
-  return addLast(env, field);
-}
-
-/** Undefined where the root `env:` cannot take the variable. */
-function rootDefiner(workflow: Workflow, expression: Expression): ((field: Field) => Operation) | undefined {
-  const { root, document } = workflow;
-  const entry = entryOf(root, 'env');
-  const env = entry?.value;
-  if (!root || workflow.kind === 'action' || !pathsIn(expression).every((path) => SAME_AT_ROOT.test(path)))
-    return undefined;
-  if (subexpressions(expression).some((part) => part.kind === 'call' && /^(fromjson|hashfiles)$/.test(part.name)))
-    return undefined;
-  if (!entry || !env) {
-    return (field) => ({
-      kind: 'add',
-      mapping: root,
-      field: { key: 'env', value: [field] },
-      side: 'before',
-      neighbour: entryOf(root, 'jobs'),
-      spaced: true,
-    });
-  }
-  if (isNull(env)) return (field) => ({ kind: 'replace', mapping: root, entry, value: [field] });
-  return env.kind === 'mapping' && occurrencesOf(document, env) === 1 ? (field) => addLast(env, field) : undefined;
-}
-
 function parse(source: string): Expression {
   return scanExpansions(`\${{ ${source} }}`)[0]?.expression as Expression;
-}
-
-/** The name that a rewrite by hand should use. */
-export function suggestedName(project: Project, step: Step, expression: Expression): string {
-  return stepNames(project, step).for(identityOf(expression), conventionalName(expression));
 }
 
 /** The `X` of `env.X`. */
@@ -211,38 +85,74 @@ function envNameIn(expression: Expression): string | undefined {
   return expression.names[0]?.toLowerCase() === 'env' ? expression.names[1] : undefined;
 }
 
-export function variableFor(project: Project, wanted: Wanted): Variable {
-  const { step, script, source } = wanted;
+/** Undefined where the expression reads the step's own `env:` in a way that cannot be written out. */
+function contentFor(step: Step, source: string): Content | undefined {
   const expression = parse(source);
-  const identity = identityOf(expression);
-  const layers = envLayersOf(step);
+  const holding = (text: string, comment?: string): Content => ({
+    value: `\${{ ${oneLine(text)} }}`,
+    identity: identityOf(parse(text)),
+    comment: comment && ` # ${comment}`,
+  });
+  if (ownAccesses(step, expression).length === 0)
+    return holding(source, madeText(expression) && 'format() because env: rejects an object or array');
+
   const envName = envNameIn(expression);
-  let value = `\${{ ${oneLine(source)} }}`;
+  const own = envName && scalarAt(step.node, 'env', envName);
+  if (own) {
+    const value = textOnRunner(step, own);
+    return value === undefined ? undefined : { value, identity: identityOf(expression) };
+  }
+  const written = withOwnValues(step, source, expression);
+  if (!written) return undefined;
+  const how = written.source.includes("format('{0}',") ? ' as text' : '';
+  return holding(written.source, `repeats ${written.names.join(' and ')}${how}: one env: entry cannot read another`);
+}
+
+function newField(project: Project, step: Step, expression: Expression, content: Content, inFlow: boolean): Field {
+  const operand = madeText(expression);
+  // Where no comment can say what format() is for, the name does.
+  const choices = namesFor(operand ?? expression).map((name) => (operand && inFlow ? `${name}_AS_TEXT` : name));
+  return { key: freeName(project, step, content.identity, choices), value: content.value, comment: content.comment };
+}
+
+/** The variable that a rewrite by hand should use, with its entry for `env:` unless it is there already. */
+export function suggestedVariable(project: Project, code: Code, source: string): { name: string; field?: Field } {
+  const { step } = code;
+  const expression = parse(source);
+  const envName = envNameIn(expression);
+  if (envName && IDENTIFIER.test(envName)) return { name: envName };
+  const content = contentFor(step, source) ?? { value: `\${{ ${oneLine(source)} }}`, identity: identityOf(expression) };
+  const isChanged: IsChanged = (name) => likelyScript(code)?.assigns(name) === true;
+  const existing = existingVariable(project, step, content.identity, isChanged);
+  if (existing) return { name: existing };
+  const field = newField(project, step, expression, content, false);
+  return { name: field.key, field };
+}
+
+export function variableFor(project: Project, { step, script, source, needsDefinition }: Wanted): Variable {
+  const expression = parse(source);
+  const envName = envNameIn(expression);
+  const isChanged: IsChanged = (name) => script.assigns(name) || mayBeSetBySourcedFile(project, step, name);
 
   if (envName && IDENTIFIER.test(envName) && !isRunnerVariable(envName)) {
-    const spellings = layers.flatMap((layer) => entryOf(layer, envName)?.key.value ?? []);
+    const spellings = envLayersOf(step).flatMap((layer) => entryOf(layer, envName)?.key.value ?? []);
     const declared = spellings.includes(envName) ? envName : spellings[0];
     const name = declared ?? envName;
-    if (!script.assigns(name) && (declared || !wanted.needsDefinition)) return { name };
-    if (!script.assigns(name)) return { name, definition: defineInStep(step, { key: name, value }) };
+    if (!isChanged(name)) {
+      if (declared || !needsDefinition) return { name };
+      return { name, definition: defineInStep(step, { key: name, value: `\${{ ${oneLine(source)} }}` }) };
+    }
   }
-  // In a step's env:, the env context does not yet hold the step's own variables.
-  const readsOwn = pathsIn(expression).some(
-    (path) => /^env(\.|$)/.test(path) && (/^env(\.\*)?$/.test(path) ? layers[0] : entryOf(layers[0], path.slice(4))),
-  );
-  if (readsOwn) {
-    const own = envName && scalarAt(layers[0], envName);
-    if (!own) throw new NoVariable("the expression reads the step's own env:, which a new entry there cannot see");
-    value = own.value;
-  } else {
-    const existing = existingVariable(project, wanted, identity);
-    if (existing) return { name: existing };
-  }
+  const content = contentFor(step, source);
+  if (!content) throw new NoVariable("the expression reads the step's own env:, which a new entry there cannot see");
+  // An entry that holds `env.X` has the outer X, and not the step's own.
+  const isCopy = envName !== undefined && ownAccesses(step, expression).length > 0;
+  const existing = isCopy ? undefined : existingVariable(project, step, content.identity, isChanged);
+  if (existing) return { name: existing };
 
   const { workflow } = step.job;
   const defineAtRoot = project.settings.envScope === 'workflow' ? rootDefiner(workflow, expression) : undefined;
-  const names = project.settings.envScope === 'workflow' ? workflowNames(project, workflow) : stepNames(project, step);
-  const field = { key: names.for(identity, conventionalName(expression)), value };
+  const field = newField(project, step, expression, content, hasFlowEnv(defineAtRoot ? workflow.root : step.node));
   const mayThrow = subexpressions(expression).some((part) => part.kind === 'call' && part.name === 'fromjson');
   const caveat =
     mayThrow && entryOf(step.node, 'if')

@@ -1,10 +1,13 @@
 // What the three rules about expressions in code share. They differ only in who controls the value.
 import { groupBy } from '../collections.js';
-import { suggestedName } from '../fix/env-variables.js';
+import { suggestedVariable } from '../fix/env-variables.js';
 import { injectionFix } from '../fix/injection-fix.js';
+import { asText } from '../fix/object-values.js';
+import { spellBlock } from '../fix/spell.js';
+import type { Refusal } from '../programs/reevaluated.js';
 import { summaryOf } from '../taint/analyse.js';
 import type { ForwardedFlow, Sink } from '../taint/summary.js';
-import { riskiest } from '../taint/taint.js';
+import { riskiest, UNTAINTED } from '../taint/taint.js';
 import type { Author, Flow } from '../taint/taint.js';
 import { jobOf } from '../workflow/context.js';
 import type { Workflow } from '../workflow/model.js';
@@ -53,6 +56,13 @@ function placeOf({ code: { key, step } }: Sink): string {
   return key === 'run' ? 'a run: script' : `the ${key} input of ${step.uses?.name}, which is run as code`;
 }
 
+function adviceByHand(project: Project, sink: Sink, refusal: Refusal): string {
+  const source = asText(expansionOf(sink), sink.values[sink.hole] ?? UNTAINTED);
+  const { name, field } = suggestedVariable(project, sink.code, source);
+  const advice = `No automatic fix: ${refusal.reason}. ${refusal.advice}`.replace(/\bNAME\b/g, name);
+  return [advice, ...(field ? spellBlock({ key: 'env', value: [field] }, 2, 2) : [])].join('\n');
+}
+
 function sinkProblem(project: Project, workflow: Workflow, uses: Sink[], sink: Sink, flow: Flow): Problem {
   const { step, scalar, key, languages } = sink.code;
   const expansion = expansionOf(sink);
@@ -66,10 +76,7 @@ function sinkProblem(project: Project, workflow: Workflow, uses: Sink[], sink: S
   };
   const outcome = injectionFix(project, uses);
   if ('reason' in outcome) {
-    const existing = /^env\.(\w+)$/i.exec(source)?.[1];
-    const name = existing ?? suggestedName(project, step, expansion.expression);
-    const advice = `No automatic fix: ${outcome.reason}. ${outcome.advice}`.replace(/\bNAME\b/g, name);
-    return { ...problem, advice: existing ? advice : `${advice}\n  env:\n    ${name}: \${{ ${source} }}` };
+    return { ...problem, advice: adviceByHand(project, sink, outcome) };
   }
   const advice = /^env\./i.test(source)
     ? `Read ${outcome.variables.get(sink.hole)?.name} from the environment: \${{ env.X }} is pasted into the code like any other expression.`
