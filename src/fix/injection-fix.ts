@@ -17,6 +17,7 @@ import { NoVariable, variableFor } from './env-variables.js';
 import type { Variable } from './env-variables.js';
 import { traitsOf } from './hole-traits.js';
 import { laterRefusal } from './later-uses.js';
+import { asText } from './object-values.js';
 import type { Fix, Operation } from './operation.js';
 import { languagesToSuit, reachRefusal, sizeCaveat } from './reach.js';
 
@@ -26,9 +27,9 @@ export interface InjectionFix extends Fix {
   shielded: boolean;
 }
 
-function sourceFor({ source, expression }: Expansion, value: Taint, form?: 'unquoted'): string {
-  // An object is an error as the whole value of a variable, where amid text it was the word Object.
-  if (!form) return value.mayBeObject ? `format('{0}', ${source})` : source;
+function sourceFor(expansion: Expansion, value: Taint, form?: 'unquoted'): string {
+  if (!form) return asText(expansion, value);
+  const { source, expression } = expansion;
   const inner =
     expression.kind === 'call' && expression.name === 'tojson' ? /^tojson\s*\(([^]*)\)$/i.exec(source)?.[1] : undefined;
   return inner?.trim() ?? `fromJSON(${source})`;
