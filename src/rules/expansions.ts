@@ -4,6 +4,7 @@ import { suggestedVariable } from '../fix/env-variables.js';
 import { injectionFix } from '../fix/injection-fix.js';
 import { asText } from '../fix/object-values.js';
 import { spellBlock } from '../fix/spell.js';
+import { reevaluated } from '../programs/reevaluated.js';
 import type { Refusal } from '../programs/reevaluated.js';
 import { summaryOf } from '../taint/analyse.js';
 import type { ForwardedFlow, Sink } from '../taint/summary.js';
@@ -15,6 +16,7 @@ import type { Project } from '../workflow/project.js';
 import { expansionsIn, oneLine } from '../workflow/template.js';
 import type { Expansion } from '../workflow/template.js';
 import { sourceSpan } from '../workflow/yaml/scalar-offsets.js';
+import { acceptanceAdvice, commandInputOf, standsAsCommand } from './command-inputs.js';
 import { remoteProblems } from './remote-holes.js';
 import type { Problem } from './rule.js';
 
@@ -27,23 +29,29 @@ const DESCRIPTIONS: Record<Author, string> = {
 
 const expansionOf = ({ code, hole }: Sink): Expansion => expansionsIn(code.scalar)[hole] as Expansion;
 
-/** What the checked files pass into the code of the files that they call. */
-function incomingFlows(project: Project): Map<Expansion, ForwardedFlow[]> {
-  return project.memo(incomingFlows, undefined, () => {
-    const forwarded = [...project.checked].flatMap((path) => {
-      try {
-        const workflow = project.workflow(path);
-        const callsLocally = workflow?.jobs.some((job) =>
-          [job, ...job.steps].some(({ uses }) => uses?.kind === 'local'),
-        );
-        return workflow && callsLocally ? summaryOf(project, workflow).forwarded : [];
-      } catch {
-        // A fault in that file is reported when its own turn comes.
-        return [];
-      }
-    });
-    return groupBy(forwarded, ({ sink }) => expansionOf(sink));
+/** What these files pass into the code of the files that they call. */
+function flowsFrom(project: Project, paths: Iterable<string>): Map<Expansion, ForwardedFlow[]> {
+  const forwarded = [...paths].flatMap((path) => {
+    try {
+      const workflow = project.workflow(path);
+      const callsLocally = workflow?.jobs.some((job) => [job, ...job.steps].some(({ uses }) => uses?.kind === 'local'));
+      return workflow && callsLocally ? summaryOf(project, workflow).forwarded : [];
+    } catch {
+      // A fault in that file is reported when its own turn comes.
+      return [];
+    }
   });
+  return groupBy(forwarded, ({ sink }) => expansionOf(sink));
+}
+
+function incomingFlows(project: Project): Map<Expansion, ForwardedFlow[]> {
+  return project.memo(incomingFlows, undefined, () => flowsFrom(project, project.checked));
+}
+
+/** A call that passes an outsider's text to the hole, from any workflow, whether that is being checked or not. */
+function outsiderCall(project: Project, sink: Sink): ForwardedFlow | undefined {
+  const flows = project.memo(outsiderCall, undefined, () => flowsFrom(project, project.source.workflowPaths()));
+  return flows.get(expansionOf(sink))?.find(({ flow }) => flow.author === 'outsider');
 }
 
 function describe(source: string, flow: Flow, place: string): string {
@@ -63,6 +71,22 @@ function adviceByHand(project: Project, sink: Sink, refusal: Refusal): string {
   return [advice, ...(field ? spellBlock({ key: 'env', value: [field] }, 2, 2) : [])].join('\n');
 }
 
+function adviceWithoutFix(project: Project, sink: Sink, flow: Flow, refusal: Refusal): string {
+  const own = sink.values[sink.hole]?.flows ?? [];
+  const [input] = own.flatMap((each) => commandInputOf(sink, each) ?? []);
+  if (!input || !standsAsCommand(sink)) return adviceByHand(project, sink, refusal);
+  const call = outsiderCall(project, sink);
+  if (call) {
+    const { path, lines } = jobOf(call.caller).workflow;
+    return `No automatic fix: the input ${input} is run as a command, and ${path}, line ${lines.lineAt(call.at.start) + 1}, puts ${call.flow.origin} in it. Pass a fixed command there, and hand it that text in an environment variable.`;
+  }
+  // Accepting the input would also accept whatever else can become the command.
+  const isOnlyInputs = own.every((each) => each.author === 'nobody' || commandInputOf(sink, each));
+  return flow.author === 'collaborator' && isOnlyInputs
+    ? acceptanceAdvice(sink, input)
+    : adviceByHand(project, sink, reevaluated.command());
+}
+
 function sinkProblem(project: Project, workflow: Workflow, uses: Sink[], sink: Sink, flow: Flow): Problem {
   const { step, scalar, key, languages } = sink.code;
   const expansion = expansionOf(sink);
@@ -76,7 +100,7 @@ function sinkProblem(project: Project, workflow: Workflow, uses: Sink[], sink: S
   };
   const outcome = injectionFix(project, uses);
   if ('reason' in outcome) {
-    return { ...problem, advice: adviceByHand(project, sink, outcome) };
+    return { ...problem, advice: adviceWithoutFix(project, sink, flow, outcome) };
   }
   const advice = /^env\./i.test(source)
     ? `Read ${outcome.variables.get(sink.hole)?.name} from the environment: \${{ env.X }} is pasted into the code like any other expression.`
