@@ -48,7 +48,7 @@ function pythonFiles(module: string): string[] {
 function pythonImports(line: string): string[] {
   const run = /\bpython[\d.]* +-m +([\w.]+)/.exec(line)?.[1];
   if (run) return [run, `${run}.__main__`].flatMap(pythonFiles);
-  const [, from, list] = /^\s*(?:from +([\w.]+) +)?import +([\w., (]+)(?:#.*)?$/.exec(line) ?? [];
+  const [, from, list] = /^\s*(?:from +([\w.]+) +)?import ([\w., (]+)(?:#.*)?$/.exec(line) ?? [];
   const names = list?.split(',').flatMap((item) => /[\w.]+/.exec(item)?.[0] ?? []) ?? [];
   const modules = from ? [from, ...names.map((name) => from.replace(/\w$/, '$&.') + name)] : names;
   return modules.flatMap(pythonFiles);

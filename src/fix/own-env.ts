@@ -45,14 +45,21 @@ function asFormat(scalar: Scalar): string {
   return `format(${[quoted(template), ...expansions.map(({ source }) => oneLine(source))].join(', ')})`;
 }
 
-/** `isResult`: nothing tests the value, so it need not be text yet. Elsewhere 'false' is true, and false is not. */
-function asExpression(step: Step, scalar: Scalar, isResult: boolean): string | undefined {
+/** The parts whose value becomes text before anything tests it. That matters, since 'false' is true and false is not. */
+function partsMadeText(expression: Expression): Set<Expression | undefined> {
+  const formatted = subexpressions(expression).flatMap((part) =>
+    part.kind === 'call' && part.name === 'format' ? part.operands : [],
+  );
+  return new Set([expression, ...formatted].map((each) => alternativesOf(each).at(-1)));
+}
+
+function asExpression(step: Step, scalar: Scalar, isMadeText: boolean): string | undefined {
   if (expansionsIn(scalar).length === 0) {
     const text = textOnRunner(step, scalar);
     return text === undefined ? undefined : quoted(text);
   }
   const sole = soleExpansion(scalar);
-  if (!sole || !isResult) return asFormat(scalar);
+  if (!sole || !isMadeText) return asFormat(scalar);
   return /^(and|or|test)$/.test(sole.expression.kind) ? `(${oneLine(sole.source)})` : oneLine(sole.source);
 }
 
@@ -63,7 +70,7 @@ export function withOwnValues(
   expression: Expression,
 ): { source: string; names: string[] } | undefined {
   const accesses = ownAccesses(step, expression);
-  const result = alternativesOf(expression).at(-1);
+  const madeText = partsMadeText(expression);
   const names: string[] = [];
   const written = source.replace(ACCESS, (match, dotted?: string, indexed?: string) => {
     const name = dotted ?? indexed;
@@ -72,7 +79,7 @@ export function withOwnValues(
     // Whether another letter case finds the variable depends on the runner's system.
     if (!entry || entry.key.value !== name || entry.value.kind !== 'scalar') return match;
     if (access?.kind !== 'path' || access.names.length !== 2) return match;
-    const value = asExpression(step, entry.value, access === result);
+    const value = asExpression(step, entry.value, madeText.has(access));
     if (value !== undefined) names.push(name);
     return value ?? match;
   });
