@@ -37,11 +37,53 @@ function nextStep(applicability: Applicability, staged: boolean): string {
   return applicability === 'safe' ? `${command} does this` : `${command} --unsafe-fixes does this; review the result`;
 }
 
-function findingText(
-  { rule, severity, message, location, remediation, flow, values }: Finding,
+/** The findings of one step and expression, in the file's order. Any other finding is alone in its entry. */
+function entriesOf<Item>(items: readonly Item[], foundOf: (item: Item) => Found): Item[][] {
+  const keyOf = (item: Item): unknown => {
+    const { file, rule, stepStart, subject } = foundOf(item);
+    return stepStart === undefined ? item : JSON.stringify([file.path, rule.name, stepStart, subject]);
+  };
+  return [...groupBy(items, keyOf).values()];
+}
+
+/** As in `line 7` or `lines 7, 9`. */
+function linesText(places: readonly (number | string)[]): string {
+  const distinct = [...new Set(places)];
+  return `${distinct.length === 1 ? 'line' : 'lines'} ${distinct.join(', ')}`;
+}
+
+/** The one that the entry shows. An error must not hide behind a warning. */
+function leadOf(entry: readonly Finding[]): Finding {
+  return entry.find(({ severity }) => severity === 'error') ?? (entry[0] as Finding);
+}
+
+/** The labelled notes that follow an entry's source line. Places that need different things are told apart. */
+function remedyNotes(entry: readonly Finding[], staged: boolean): [label: string, text: string][] {
+  const groups = groupBy(entry, ({ remediation }) => `${remediation.applicability} ${remediation.text}`);
+  return [...groups.values()].flatMap((group): [string, string][] => {
+    const { text, applicability } = (group[0] as Finding).remediation;
+    const help = groups.size === 1 ? text : `For ${placesText(group, entry)}: ${text}`;
+    const fix: [string, string][] = applicability === 'manual' ? [] : [['fix', nextStep(applicability, staged)]];
+    return [['help', help], ...fix];
+  });
+}
+
+/** Where some of an entry's findings are, with the column where a line has several of them. */
+function placesText(some: readonly Finding[], entry: readonly Finding[]): string {
+  const byLine = groupBy(entry, ({ location }) => location.line);
+  return linesText(
+    some.map(({ location: { line, column } }) => (byLine.get(line)?.length === 1 ? line : `${line}:${column}`)),
+  );
+}
+
+function entryText(
+  entry: readonly Finding[],
   { isFirstOfRule, staged }: { isFirstOfRule: boolean; staged: boolean },
   paint: Paint,
 ): string {
+  const lead = leadOf(entry);
+  const { rule, severity, message, location, flow, values } = lead;
+  const others = entry.filter((finding) => finding !== lead);
   const colour = severity === 'error' ? 'red' : 'yellow';
   const margin = ' '.repeat(String(location.line).length);
   const bar = paint('blue', '|');
@@ -64,10 +106,10 @@ function findingText(
     `${margin} ${bar}`,
     `${paint('blue', String(location.line))} ${bar} ${source}`.trimEnd(),
     `${margin} ${bar} ${paint(colour, underline)}`,
+    ...(others.length > 0 ? note('also', placesText(others, entry)) : []),
     ...(hops.length > 0 ? note('flow', [values.source ?? '', ...hops].join('\n')) : []),
     ...(isFirstOfRule ? note('why', RULES[rule].why) : []),
-    ...note('help', remediation.text),
-    ...(remediation.applicability === 'manual' ? [] : note('fix', nextStep(remediation.applicability, staged))),
+    ...remedyNotes(entry, staged).flatMap(([label, text]) => note(label, text)),
     '\n',
   ].join('\n');
 }
@@ -78,10 +120,11 @@ function changeText(path: string, { lineChanges }: FileChange, fixed: readonly F
     `${paint('blue', `${number.padStart(width + 2)} |`)} ${paint(style, `${style === 'added' ? '+' : '-'} ${printable(line.replace(/\r?\n$/, ''))}`.trimEnd())}`;
   return [
     `${paint('green', 'fixed')} ${paint('bold', printable(path))}`,
-    ...fixed.map(
-      ({ rule, file, span, message }) =>
-        `  ${rule.name}, line ${file.lines.lineAt(span.start) + 1}: ${printable(message)}`,
-    ),
+    ...entriesOf(fixed, (found) => found).map((entry) => {
+      const { rule, file, message } = entry[0] as Found;
+      const lines = linesText(entry.map(({ span }) => file.lines.lineAt(span.start) + 1));
+      return `  ${rule.name}, ${lines}: ${printable(message)}`;
+    }),
     ...lineChanges.flatMap(({ line, removed, added }) => [
       ...removed.map((text, at) => row(String(line + at + 1), 'removed', text)),
       ...added.map((text, at) => row(at === 0 && removed.length === 0 ? String(line + 1) : '', 'added', text)),
@@ -107,12 +150,12 @@ function closingLines({ parts, findings, summary, saved, staged, showScores }: R
   return [...lines, ...before.map(({ name, score }, at) => `Scorecard ${name}: ${score} -> ${after[at]?.score}`)];
 }
 
-/** A finding's own snippet is cut short, perhaps before the place to underline. */
-function withWholeLines({ findings, found }: ReportPart): Finding[] {
-  return findings.map((finding, at) => ({
-    ...finding,
-    location: { ...finding.location, snippet: snippetOf(found[at] as Found) },
-  }));
+function openEntries({ findings, found }: ReportPart): Finding[][] {
+  const open = findings.flatMap((finding, at) => (finding.fixed ? [] : { finding, own: found[at] as Found }));
+  return entriesOf(open, ({ own }) => own).map((entry) =>
+    // A finding's own snippet is cut short, perhaps before the place to underline.
+    entry.map(({ finding, own }) => ({ ...finding, location: { ...finding.location, snippet: snippetOf(own) } })),
+  );
 }
 
 export function renderText(report: Report): string {
@@ -127,10 +170,10 @@ export function renderText(report: Report): string {
     );
     return own.map((change) => changeText(naming.shown(change.path), change, fixed.get(change.path) ?? [], paint));
   });
-  const open = report.parts.flatMap(withWholeLines).filter(({ fixed }) => !fixed);
-  const firsts = new Set(uniqueBy(open, ({ rule }) => rule));
-  const remaining = open.map((finding) =>
-    findingText(finding, { isFirstOfRule: firsts.has(finding), staged: report.staged }, paint),
+  const open = report.parts.flatMap(openEntries);
+  const firsts = new Set(uniqueBy(open, (entry) => leadOf(entry).rule));
+  const remaining = open.map((entry) =>
+    entryText(entry, { isFirstOfRule: firsts.has(entry), staged: report.staged }, paint),
   );
   return `${[...changes, ...remaining].join('')}${[summary, ...closingLines(report)].join('\n')}\n`;
 }

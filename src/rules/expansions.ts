@@ -95,6 +95,7 @@ function sinkProblem(project: Project, workflow: Workflow, uses: Sink[], sink: S
     span: sourceSpan(workflow.text, scalar, expansion),
     message: describe(source, flow, placeOf(sink)),
     subject: source,
+    stepStart: step.node.start,
     values: { job: step.job.id, expression: source, source: flow.origin, sink: key, shell: languages.join(' or ') },
     trail: flow.trail,
   };
@@ -122,6 +123,7 @@ function callerProblem(workflow: Workflow, { caller, at, flow, sink }: Forwarded
     span: expansion ? sourceSpan(workflow.text, at, expansion) : at,
     message: describe(source, flow, `code in ${callee.path}, line ${callee.lines.lineAt(span.start) + 1}`),
     subject: `${source} ${callee.path}`,
+    stepStart: caller.node.start,
     values: {
       job: jobOf(caller).id,
       expression: source,

@@ -13,6 +13,8 @@ export interface Problem {
   message: string;
   /** Tells it from the rule's other problems in the same job, wherever it moves. */
   subject: string;
+  /** Where its step starts. The text report makes one entry of a step's problems that have the same subject. */
+  stepStart?: number;
   values: Record<string, string>;
   /** The next step: what the fix does, or what to do by hand. */
   advice: string;

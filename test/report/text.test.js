@@ -62,3 +62,22 @@ sys.stdout.buffer.write(os.read(reader, 4096))`;
   assert.ok(output({ TERM: 'dumb' }).startsWith('1 file'));
   assert.ok(!files.wfHook('--all').stdout.includes('\x1b'));
 });
+
+test('a step has one entry for each expression, and JSON a finding for each place', () => {
+  const title = '${{ github.event.issue.title }}';
+  const text = workflowOf(
+    `- run: |\n    echo "${title}"\n    echo "${title} ${title}"\n    eval "${title}"\n- run: echo "${title}"\n`,
+  );
+  const files = folder({ [PATH]: text });
+  const { stdout, status } = files.wfHook('--all');
+  assert.equal(status, 1);
+  assert.deepEqual(stdout.match(/ci\.yml:\d+/g), ['ci.yml:8', 'ci.yml:11']);
+  assert.match(stdout, /= also: lines 9:17, 9:49, 10\n/);
+  assert.match(stdout, /help: For lines 8, 9:17, 9:49: Pass .*\n.*fix: .*\n.*help: For line 10: No automatic fix/);
+  assert.match(stdout, /0 warnings, 5 errors/);
+  assert.equal(JSON.parse(files.wfHook('--all', '--format', 'json').stdout).findings.length, 5);
+  assert.match(
+    files.wfHook('--all', '--fix').stdout,
+    /script-injection, lines 8, 9.*\n {2}script-injection, line 11: /,
+  );
+});
