@@ -87,6 +87,16 @@ function adviceWithoutFix(project: Project, sink: Sink, flow: Flow, refusal: Ref
     : adviceByHand(project, sink, reevaluated.command());
 }
 
+const CALLERS_NOTE =
+  'Inputs now arrive as they are: a caller in another repository can no longer have $HOME or escaped quotes read in one.';
+
+const isCallable = ({ kind, triggers }: Workflow): boolean => kind === 'action' || triggers.includes('workflow_call');
+
+function takesCallersSyntax({ values, hole }: Sink): boolean {
+  const { flows, shape } = values[hole] ?? UNTAINTED;
+  return !shape.startsWith('json') && flows.some(({ parameter }) => parameter?.kind === 'input');
+}
+
 function sinkProblem(project: Project, workflow: Workflow, uses: Sink[], sink: Sink, flow: Flow): Problem {
   const { step, scalar, key, languages } = sink.code;
   const expansion = expansionOf(sink);
@@ -109,7 +119,8 @@ function sinkProblem(project: Project, workflow: Workflow, uses: Sink[], sink: S
   const message = outcome.shielded
     ? `${problem.message}, where only the quoting of JSON keeps it from running`
     : problem.message;
-  return { ...problem, message, advice, fix: outcome, mitigated: outcome.shielded };
+  const assumption = isCallable(workflow) && !outcome.caveat && takesCallersSyntax(sink) ? CALLERS_NOTE : undefined;
+  return { ...problem, message, advice, assumption, fix: outcome, mitigated: outcome.shielded };
 }
 
 /** The sink is in a file that is not being checked, so the caller is where the problem shows. */
@@ -139,10 +150,9 @@ function callerProblem(workflow: Workflow, { caller, at, flow, sink }: Forwarded
 /** Each expansion belongs to the rule for its riskiest source. */
 export function expansionProblems(project: Project, workflow: Workflow, author: Author): Problem[] {
   const { sinks, forwarded, remote } = summaryOf(project, workflow);
-  const isCallable = workflow.kind === 'action' || workflow.triggers.includes('workflow_call');
 
   const problems = [...groupBy(sinks, expansionOf)].flatMap(([expansion, uses]) => {
-    const incoming = isCallable ? (incomingFlows(project).get(expansion) ?? []) : [];
+    const incoming = isCallable(workflow) ? (incomingFlows(project).get(expansion) ?? []) : [];
     const flowsOf = (sink: Sink): readonly Flow[] => sink.values[sink.hole]?.flows ?? [];
     const flow = riskiest([...uses.flatMap(flowsOf), ...incoming.map((each) => each.flow)]);
     if (flow?.author !== author) return [];
