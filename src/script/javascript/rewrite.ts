@@ -1,9 +1,10 @@
-import type { AnyNode, Literal, Program } from 'acorn';
+import type { AnyNode, Literal, Program, TemplateElement } from 'acorn';
 import { wordSet } from '../../collections.js';
 import { isEscaped } from '../../text/match.js';
-import { insertion } from '../../text/splice.js';
+import { holds, insertion } from '../../text/splice.js';
 import type { Span, Splice } from '../../text/splice.js';
 import { AUTHOR_SYNTAX, MAY_BE_CODE, unsupported } from '../refusals.js';
+import { mayHaveCrlf } from '../line-ends.js';
 import { apartFromWords, isInside } from '../script.js';
 import type { Rewrite, RewriteContext } from '../script.js';
 import type { Refusal } from '../../programs/reevaluated.js';
@@ -56,6 +57,13 @@ function inString(
   return { splices: [insertion(literal.start, isKey ? '[' : '('), splice, insertion(literal.end, isKey ? ']' : ')')] };
 }
 
+function inTemplate(masked: string, span: Span, text: TemplateElement, template: AnyNode, value: string): Splice {
+  const isWhole = holds(span, text) && template.start === text.start - 1 && template.end === text.end + 1;
+  if (!isWhole) return { ...span, text: `\${${value}}` };
+  const whole = { start: template.start, end: template.end, text: value };
+  return apartFromWords(masked, whole, { before: true, after: true });
+}
+
 /** Whether a name stands where a call could: it is read as a value, and is not declared, assigned or called. */
 function isReadAsValue(node: AnyNode, parent: AnyNode): boolean {
   if (parent.type === 'BinaryExpression' || parent.type === 'LogicalExpression') return true;
@@ -73,7 +81,8 @@ export function rewriteJavaScript(
 ): Rewrite | Refusal {
   const { masked } = syntax;
   const span = syntax.holes[hole] as Span;
-  const { shape, authorText } = context.traitsOf(hole);
+  const traits = context.traitsOf(hole);
+  const { shape, authorText } = traits;
   const reference = (): string => `process.env.${context.variableFor(hole)}`;
   const replacedBy = (text: string): Rewrite => ({ splices: [{ ...span, text }] });
   if (isInside(syntax.comments, span)) return replacedBy(reference());
@@ -91,8 +100,13 @@ export function rewriteJavaScript(
   if (isEscaped(masked, span.start)) {
     return refuse('the backslash before the expression joins with the first character of its value');
   }
-  if (node?.type === 'TemplateElement')
-    return /[`\\]|\$\{/.test(authorText) ? AUTHOR_SYNTAX : replacedBy(`\${${reference()}}`);
+  if (node?.type === 'TemplateElement' && parent) {
+    if (/[`\\]|\$\{/.test(authorText)) return AUTHOR_SYNTAX;
+    const { quote = "'" } = context;
+    // A template reads CRLF in its own text as LF.
+    const lineEnds = mayHaveCrlf(traits) ? String.raw`.replace(/\r\n?/g, ${quote}\n${quote})` : '';
+    return { splices: [inTemplate(masked, span, node, parent, reference() + lineEnds)] };
+  }
   if (node?.type !== 'Literal' || typeof node.value !== 'string')
     return refuse('the expression is not inside a string');
   if (authorText.includes('\\') || authorText.includes(masked.charAt(node.start))) return AUTHOR_SYNTAX;

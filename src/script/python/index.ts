@@ -7,6 +7,7 @@ import { withinBudget } from '../../value/budget.js';
 import { inEitherRole } from '../activity.js';
 import type { Activity, Demand, Role } from '../activity.js';
 import { cautiousHazards, Hazards } from '../hazards.js';
+import { mayHaveCrlf } from '../line-ends.js';
 import { maskWithUnderscores } from '../mask.js';
 import { AUTHOR_SYNTAX, MAY_BE_CODE, OVER_BUDGET } from '../refusals.js';
 import { cautiousWrites } from '../runner-files.js';
@@ -93,11 +94,15 @@ export class PythonScript implements Script {
     if (hazard) return hazard;
 
     const { tokens, at, token } = tokenAround(scan.statements, span);
-    const { shape, authorText } = context.traitsOf(hole);
+    const traits = context.traitsOf(hole);
+    const { shape, authorText } = traits;
     if (token?.kind === 'string') {
       const syntax = ['\\', token.quote, ...(token.prefix.includes('f') ? '{}' : '')];
       if (syntax.some((special) => authorText.includes(special))) return AUTHOR_SYNTAX;
-      const splices = outOfString(masked, span, tokens, at, reference);
+      // Python reads CRLF in its source as LF. Only triple quotes can hold either.
+      const losesCr = token.quote.length === 3 && mayHaveCrlf(traits);
+      const lineEnds = losesCr ? String.raw`.replace(${quote}\r\n${quote}, ${quote}\n${quote})` : '';
+      const splices = outOfString(masked, span, tokens, at, () => reference() + lineEnds);
       return Array.isArray(splices) ? { splices: [...os.splices, ...splices] } : splices;
     }
 

@@ -10,8 +10,8 @@ import type { Token } from './scanner.js';
 export const refuse = (why: string): Refusal => unsupported(why, 'os.environ["NAME"]');
 
 /** Between these, a sum can stand for a string without parentheses. */
-const BEFORE_SUM = /^([(,[{:+]|[+=!]?=|return|in)$/;
-const AFTER_SUM = /^([),\]}:+]|[=!]=|)$/;
+const BEFORE_SUM = /^([(,[{:+]|[+=!]?=|return|yield|in|if|elif|else|and|or|not)$/;
+const AFTER_SUM = /^([),\]}:+]|[=!]=|in|if|else|for|and|or|not|)$/;
 
 /** The quote characters just before `at` that would run into closing triple quotes. */
 function quotesBefore(text: string, at: number, { start, prefix, quote }: Token): string {
