@@ -45,8 +45,8 @@ const NODE: Interpreter = {
   reference: 'process.env.NAME',
 };
 const PYTHON: Interpreter = { language: 'python', codeOption: /^-[a-zA-Z]*?c/, reference: 'os.environ["NAME"]' };
-const other = (codeOption: RegExp, reference: string): Program => ({
-  interpreter: { language: 'other', codeOption, reference },
+const other = (codeOption: RegExp, reference: string, dialect?: Interpreter['dialect']): Program => ({
+  interpreter: { language: 'other', codeOption, reference, ...(dialect && { dialect }) },
 });
 
 const INTERPRETERS: Row[] = [
@@ -60,8 +60,8 @@ const INTERPRETERS: Row[] = [
     'pwsh powershell',
     { interpreter: { language: 'powershell', codeOption: /^-c(o[a-z]*)?$/i, reference: '$env:NAME' } },
   ],
-  ['perl', other(/^-[a-zA-Z0-9]*?[eE]/, '$ENV{NAME}')],
-  ['ruby', other(/^-[a-zA-Z]*?e/, 'ENV["NAME"]')],
+  ['perl', other(/^-[a-zA-Z0-9]*?[eE]/, '$ENV{NAME}', { name: 'perl', options: /^-[\dalnpw]*([eE]|i[\w.~]*)?$/ })],
+  ['ruby', other(/^-[a-zA-Z]*?e/, 'ENV["NAME"]', { name: 'ruby', options: /^-(w?e?|rjson|ryaml)$/ })],
   ['php', other(/^-r/, 'getenv("NAME")')],
   [
     'Rscript R julia lua osascript groovy elixir expect tclsh',

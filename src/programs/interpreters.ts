@@ -1,9 +1,9 @@
 // Where on its command line a shell or another interpreter finds the code to run.
-import { dropHead, headOf, outlineOf } from '../value/text.js';
+import { dropHead, headOf, outlineOf, tailOf } from '../value/text.js';
 import { concat, isKnown, joined } from '../value/value.js';
 import type { Value } from '../value/value.js';
-import { isOption, operandsOf, takingValues, wordMatches } from './arguments.js';
-import type { Interpreter, Language } from './program.js';
+import { hasWord, isOption, operandsOf, takingValues, wordMatches } from './arguments.js';
+import type { DialectName, Interpreter, Language } from './program.js';
 import { reevaluated } from './reevaluated.js';
 import type { Refusal } from './reevaluated.js';
 
@@ -11,11 +11,15 @@ import type { Refusal } from './reevaluated.js';
 export interface Evaluation {
   code: Value;
   refusal: Refusal;
-  language?: Language | 'jq' | undefined;
+  language?: Language | DialectName | undefined;
   /** The arguments that the code is given as data. */
   args?: Value[];
   /** The command itself runs the code, with its own environment, so the code can be made to read a variable. */
   rewritable?: boolean | undefined;
+  /** How behaviour may change if it is rewritten. */
+  caveat?: string | undefined;
+  /** The files that the code changes in place. */
+  edits?: Value[];
 }
 
 export interface Evaluations {
@@ -27,17 +31,29 @@ export interface Evaluations {
 const INTERPRETER_VALUES = takingValues('-o -O -r -W -X -I --require --import --loader -ExecutionPolicy');
 const RUNS_ITS_DATA = /\b(eval|exec\w*|system|popen|spawn\w*|subprocess|Function|iex|Invoke-Expression)\b/i;
 
+const endsInGap = (value: Value): boolean => !isKnown(value) && tailOf(value) === '';
+
 export function interpreterEvaluations(
-  { language, reference, codeOption, rewritable }: Interpreter,
+  { language, reference, codeOption, rewritable, dialect }: Interpreter,
   name: string,
   args: readonly Value[],
   stdin: Value,
 ): Evaluations {
   const refusal = reference ? reevaluated.program(name, reference) : reevaluated.shell(name);
+  const readAs =
+    dialect && args.filter(isOption).every((option) => wordMatches(option, dialect.options))
+      ? { language: dialect.name, rewritable: args.filter((arg) => wordMatches(arg, codeOption)).length <= 1 }
+      : { language, rewritable };
+  const editsInPlace = dialect && hasWord(args, /^-\w*i/);
   /** Shell code is traced with its arguments. Other code is taken to run all of its data, or none. */
   const running = (code: Value, data: Value[], input: Value = ''): Evaluations => {
-    const main = { code, refusal, language, args: data, rewritable };
+    const main = { code, refusal, ...readAs, args: data, edits: editsInPlace ? data : [] };
     const runsData = language !== 'bash' && RUNS_ITS_DATA.test(outlineOf(code));
+    // With -n or -p, Perl runs a file name that ends in a bar.
+    const opened = dialect?.name === 'perl' && hasWord(args, /^-[\dalw]*[np]/) ? data.filter(endsInGap) : [];
+    if (!runsData && opened.length > 0) {
+      return { inline: [main, { code: joined(opened, ' '), refusal: reevaluated.perlFileName() }] };
+    }
     return { inline: runsData ? [main, { code: concat(joined(data, ' '), input), refusal }] : [main] };
   };
 
@@ -61,5 +77,5 @@ export function interpreterEvaluations(
     else if (arg === '/dev/stdin') return running(stdin, args.slice(at + 1));
     else if (arg !== 'run') return { inline: [], file: { path: arg, language, args: args.slice(at + 1) } };
   }
-  return { inline: [{ code: stdin, refusal, language, rewritable }] };
+  return { inline: [{ code: stdin, refusal, ...readAs }] };
 }

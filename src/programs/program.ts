@@ -3,6 +3,9 @@
 /** `bash` covers sh too. `other` is a program whose language wf-hook does not know. */
 export type Language = 'bash' | 'powershell' | 'python' | 'javascript' | 'cmd' | 'other';
 
+/** Languages that wf-hook reads only as a program spelled out in a shell script, and only to fix it. */
+export type DialectName = 'awk' | 'jq' | 'perl' | 'ruby' | 'sed' | 'yq';
+
 /** It runs the rest of its command line in the same place, as `sudo` and `timeout` do. */
 export interface Wrapper {
   /** Its options that take a value. */
@@ -28,6 +31,8 @@ export interface Interpreter {
   reference?: string;
   /** Its inline code can be rewritten to read a variable. */
   rewritable?: boolean;
+  /** Its inline code can be rewritten in this dialect, if all of its options match. */
+  dialect?: { name: DialectName; options: RegExp };
 }
 
 /** Programs whose arguments need a reader of their own to tell which are code. */

@@ -7,6 +7,9 @@ export interface Refusal {
 
 const ALLOW_LIST = 'Put the value in NAME, and choose among fixed commands with a test such as case "$NAME" in ...';
 
+const CHECK_WORD =
+  "Put the value in NAME, and check it before using it: `case \"$NAME\" in '' | *[!A-Za-z0-9._+-]*) exit 1 ;; esac`.";
+
 /** The ways in which a value is evaluated a second time, so that a variable would hide the hole and not close it. */
 export const reevaluated = {
   command: (): Refusal => ({ reason: 'the value decides which program runs', advice: ALLOW_LIST }),
@@ -45,6 +48,14 @@ export const reevaluated = {
   writtenScript: (): Refusal => ({
     reason: 'the value is written into a file that is run as code',
     advice: 'Put the value in NAME, and have the written file read NAME from its environment when it runs.',
+  }),
+  perlFileName: (): Refusal => ({
+    reason: 'the value names a file for perl -n or -p, which runs a name that ends in |',
+    advice: 'Put the value in NAME, and let the shell open the file: `perl -ne print < "$NAME"`.',
+  }),
+  editedFile: (): Refusal => ({
+    reason: 'the value is written into a file that may be run as code',
+    advice: CHECK_WORD,
   }),
   call: (callee: string, example: string): Refusal => ({
     reason: `the value reaches ${callee}, which runs it as code`,

@@ -1,9 +1,15 @@
 // The one place where a language plugs in.
-import type { Language } from '../programs/program.js';
+import type { DialectName, Language } from '../programs/program.js';
 import type { Span } from '../text/splice.js';
 import type { Import } from './activity.js';
 import { BashScript } from './bash/index.js';
 import type { Reader } from './bash/embedded.js';
+import { awk } from './dialects/awk.js';
+import { perl } from './dialects/perl.js';
+import { ruby } from './dialects/ruby.js';
+import { SedScript } from './dialects/sed.js';
+import { DialectProgram } from './dialects/tokens.js';
+import { yq } from './dialects/yq.js';
 import { JavaScript } from './javascript/index.js';
 import { resolveJavaScriptModule } from './javascript/modules.js';
 import { JqProgram } from './jq.js';
@@ -13,7 +19,7 @@ import { PowerShellScript } from './powershell/index.js';
 import { resolvePowerShellModule } from './powershell/modules.js';
 import { PythonScript } from './python/index.js';
 import { resolvePythonModule } from './python/modules.js';
-import type { Script } from './script.js';
+import type { Rewriter, Script } from './script.js';
 
 interface Support {
   read(text: string, holes: readonly Span[]): Script;
@@ -23,9 +29,20 @@ interface Support {
   resolveModule?: ModuleResolver;
 }
 
-/** A shell script can spell out a program in any other language, or for jq. */
+const DIALECTS: Record<DialectName, (text: string, holes: readonly Span[]) => Rewriter> = {
+  awk: (text, holes) => new DialectProgram(awk, text, holes),
+  jq: (text, holes) => new JqProgram(text, holes),
+  perl: (text, holes) => new DialectProgram(perl, text, holes),
+  ruby: (text, holes) => new DialectProgram(ruby, text, holes),
+  sed: (text, holes) => new SedScript(text, holes),
+  yq: (text, holes) => new DialectProgram(yq, text, holes),
+};
+
+const isDialect = (name: string): name is DialectName => name in DIALECTS;
+
+/** A shell script can spell out a program in any other language or dialect. */
 const readEmbedded: Reader = (language, text, holes) =>
-  language === 'jq' ? new JqProgram(text, holes) : readScript(language, text, holes);
+  isDialect(language) ? DIALECTS[language](text, holes) : readScript(language, text, holes);
 
 const LANGUAGES: Partial<Record<Language, Support>> = {
   javascript: {

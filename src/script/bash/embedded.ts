@@ -1,8 +1,9 @@
 // A program that a script spells out in full for another interpreter, as in `python -c '...'` or a heredoc.
 // The interpreter inherits the step's environment, so the program can read the variable itself, in its own language.
 import type { Command, HereDoc, Word } from 'unbash';
-import type { Language } from '../../programs/program.js';
+import type { DialectName, Language } from '../../programs/program.js';
 import { isEscaped } from '../../text/match.js';
+import { insertion } from '../../text/splice.js';
 import type { Span } from '../../text/splice.js';
 import { AUTHOR_SYNTAX } from '../refusals.js';
 import { holesWithin } from '../mask.js';
@@ -10,7 +11,7 @@ import { isRefusal } from '../script.js';
 import type { Rewrite, RewriteContext, Rewriter } from '../script.js';
 import type { Refusal } from '../../programs/reevaluated.js';
 
-type EmbeddedLanguage = Language | 'jq';
+type EmbeddedLanguage = Language | DialectName;
 type Enclosure = 'single' | 'double' | 'heredoc' | 'quoted-heredoc';
 
 /** Text in which the shell expands nothing. The span leaves out the quotes. */
@@ -23,6 +24,15 @@ export interface EmbeddedCode extends LiteralText {
   language: EmbeddedLanguage;
   /** What to say if the program cannot be rewritten after all. */
   refusal: Refusal;
+  caveat?: string | undefined;
+  container?: Container | undefined;
+}
+
+/** A container gets only the variables that its command line names. */
+export interface Container {
+  /** Where another option can go. */
+  optionsAt: number;
+  inherits(name: string): boolean;
 }
 
 /** The characters that need a backslash in front. */
@@ -62,6 +72,11 @@ function decode({ text, start, enclosure }: LiteralText): { program: string; off
 function encode(text: string, enclosure: Enclosure): string {
   if (enclosure === 'single') return text.replaceAll("'", String.raw`'\''`);
   return text.replace(/[$`\\"]/g, (special) => (ESCAPED[enclosure].includes(special) ? `\\${special}` : special));
+}
+
+/** Text for the shell to expand, inside a word. */
+function expanding(text: string, enclosure: Enclosure): string {
+  return enclosure === 'single' ? `'"${text}"'` : text;
 }
 
 /** The argument or heredoc of a command whose text passes `isCode`, if one does. */
@@ -117,18 +132,27 @@ export class EmbeddedProgram {
     const { code, offsets, outerHoles } = this;
     if (this.masked.slice(code.start, code.end) !== code.text || this.clashesWithShell(context)) return code.refusal;
     const outer = (inner: number): number => outerHoles[inner] ?? hole;
+    const names = new Set<string>();
     const rewrite = this.script?.rewrite(hole - outer(0), {
       traitsOf: (inner) => context.traitsOf(outer(inner)),
-      variableFor: (inner, form) => context.variableFor(outer(inner), form),
+      variableFor: (inner, form) => {
+        const name = context.variableFor(outer(inner), form);
+        names.add(name);
+        return name;
+      },
       quote: code.enclosure === 'double' ? "'" : '"',
     });
     if (!rewrite || isRefusal(rewrite)) return rewrite === AUTHOR_SYNTAX ? rewrite : code.refusal;
     const splices = rewrite.splices.map(({ start, end, text }) => ({
       start: offsets[start] ?? code.end,
       end: offsets[end] ?? code.end,
-      text: encode(text, code.enclosure),
+      text: (code.language === 'sed' ? expanding : encode)(text, code.enclosure),
     }));
+    const { container } = code;
+    for (const name of names) {
+      if (container && !container.inherits(name)) splices.push(insertion(container.optionsAt, ` -e ${name}`));
+    }
     // JSON's quoting does not shield a value from the shell around the program.
-    return { ...rewrite, splices, shielded: false };
+    return { splices, caveat: rewrite.caveat ?? code.caveat, shielded: false };
   }
 }

@@ -6,12 +6,14 @@ import { evaluationsOf } from '../../programs/evaluations.js';
 import type { Evaluation, Evaluations } from '../../programs/interpreters.js';
 import { keepsEnvironment, variablesPassedIn } from '../../programs/launching.js';
 import { reevaluated } from '../../programs/reevaluated.js';
-import { hasOrigin, holesIn, influenceOf, reshaped, withoutGaps } from '../../value/flow.js';
+import { hasOrigin, holesIn, influenceOf, onlyHoles, reshaped, withoutGaps } from '../../value/flow.js';
 import { knownText, outlineOf, startsWithGap } from '../../value/text.js';
 import { concat, isKnown, isSameValue, joined, keyOf, unknownValue } from '../../value/value.js';
 import type { Value } from '../../value/value.js';
 import { widened } from '../../value/widen.js';
 import { applyBuiltin } from './builtins.js';
+import { containerRunning } from './container.js';
+import { isDataFile } from './data-files.js';
 import { literalTextOf } from './embedded.js';
 import { fileName, foundIn } from './files.js';
 import { Invocations } from './invocations.js';
@@ -61,19 +63,26 @@ export class Launcher {
   }
 
   /** Notes code that is spelled out for an interpreter which has the step's variables. False for any other code. */
-  private embed({ code, refusal, language, rewritable }: Evaluation, { node, wrappers, own }: Launch): boolean {
+  private embed(evaluation: Evaluation, { node, argv, wrappers, own, stdin }: Launch): boolean {
+    const { code, refusal, language, rewritable, caveat, edits = [] } = evaluation;
     const { program, state } = this.shell;
     const holes = holesIn(code);
-    if (!language || !rewritable || holes.length === 0) return false;
+    if (!language || holes.length === 0) return false;
+    const container = language === 'bash' ? containerRunning(code, node, argv, stdin) : undefined;
+    if (!rewritable && !container) return false;
     if (program.isInNestedCode || !keepsEnvironment(wrappers)) return false;
     const text = outlineOf(code);
     // What Python or JavaScript exports is not followed, and another shell can take over the rest of a heredoc.
     if (language === 'bash' ? /\b(su|sudo|ssh)\b/.test(text) : text.includes('GITHUB_ENV')) return false;
     const literal = literalTextOf(node, (written) => isSameValue(program.mask.unmask(written), code));
     if (!literal) return false;
-    const embedded = { ...literal, language, refusal };
+    const embedded = { ...literal, language, refusal, caveat, container };
     for (const hole of holes) program.embedded.set(hole, embedded);
     for (const name of own.keys()) program.declarations.assigned.add(name);
+    for (const path of edits) {
+      state.append(path, reshaped(code));
+      if (!isDataFile(path)) state.hazards.add(code, reevaluated.editedFile());
+    }
     if (language !== 'bash' && /write|append|dump|file=/i.test(text)) {
       for (const path of new Set(text.match(OPENED_FILE))) state.append(path, reshaped(code));
     }
@@ -149,7 +158,10 @@ export class Launcher {
     if (name === 'make')
       state.hazards.add(concat(...own.values()), reevaluated.program('make', '"$$NAME" in the recipe'));
     if (name === 'let') for (const arg of args) this.shell.words.arithmeticText(knownText(arg, ' '));
-    const output = printed || this.outputOf(name ?? '', args, launch);
+    // What these print is not traced, so it may be any value in their code.
+    const repeated = evaluations.inline.filter(({ language }) => language === 'perl' || language === 'ruby');
+    const output =
+      printed || concat(...repeated.map(({ code }) => onlyHoles(code)), this.outputOf(name ?? '', args, launch));
     if (hasOrigin(output, 'event')) {
       program.fetched = widened(
         program.fetched,

@@ -1,6 +1,7 @@
 // What a command prints, as far as that decides where text flows.
 import { hasWord, operandsOf, optionValues, wordMatches } from '../../programs/arguments.js';
 import { programNamed } from '../../programs/catalogue.js';
+import { replacementsIn } from '../../programs/sed-script.js';
 import { jqOperands } from '../../programs/syntaxes.js';
 import { influenceOf, reshaped, withoutJsonQuotes } from '../../value/flow.js';
 import { knownText, mapText, outlineOf, replaceMatches } from '../../value/text.js';
@@ -103,7 +104,11 @@ function printsOnlyHarmless(name: string, args: readonly Value[]): boolean {
 
 /** A filter's output, marked if the filter has quoted or escaped it. */
 function withEscapes(name: string, args: readonly Value[], text: Value): Value {
-  const addsBackslashes = (arg: Value): boolean => /([/|#])[^/|#]*\\\\[^/|#]*\1g/.test(outlineOf(arg));
+  const addsBackslashes = (arg: Value): boolean => {
+    const script = outlineOf(arg);
+    const replacements = replacementsIn(script)?.map(({ start, end }) => script.slice(start, end)) ?? [];
+    return replacements.some((each) => each.includes('\\\\')) || /([/|#])[^/|#]*\\\\[^/|#]*\1g/.test(script);
+  };
   if (name === 'sed') return args.some(addsBackslashes) ? concat(text, BACKSLASHED) : text;
   if (name !== 'jq') return text;
   const isRaw = hasWord(args, /^(-[a-zA-Z]*[rj][a-zA-Z]*|--raw-output|--join-output)$/);
