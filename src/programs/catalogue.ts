@@ -42,31 +42,42 @@ export const SHELL: Interpreter = { language: 'bash', codeOption: /^-[a-zA-Z]*c[
 const NODE: Interpreter = {
   language: 'javascript',
   codeOption: /^(-[ep]+|--eval|--print|eval)(=|$)/,
-  reference: 'process.env.NAME',
+  example: `-e 'console.log(process.env.NAME)'`,
 };
-const PYTHON: Interpreter = { language: 'python', codeOption: /^-[a-zA-Z]*?c/, reference: 'os.environ["NAME"]' };
-const other = (codeOption: RegExp, reference: string, dialect?: Interpreter['dialect']): Program => ({
-  interpreter: { language: 'other', codeOption, reference, ...(dialect && { dialect }) },
+const PYTHON: Interpreter = {
+  language: 'python',
+  codeOption: /^-[a-zA-Z]*?c/,
+  example: `-c 'import os; print(os.environ["NAME"])'`,
+};
+const other = (codeOption: RegExp, example?: string, dialect?: Interpreter['dialect']): Program => ({
+  interpreter: { language: 'other', codeOption, example, ...(dialect && { dialect }) },
 });
 
 const INTERPRETERS: Row[] = [
   ['sh bash dash', { interpreter: { ...SHELL, rewritable: true } }],
   ['zsh ksh ash fish', { interpreter: SHELL }],
   ['node nodejs', { interpreter: { ...NODE, rewritable: true } }],
-  ['bun deno tsx ts-node zx', { interpreter: NODE }],
+  ['bun tsx ts-node', { interpreter: NODE }],
+  ['deno zx', { interpreter: { ...NODE, example: undefined } }],
   ['python', { interpreter: { ...PYTHON, rewritable: true } }],
   ['pypy py', { interpreter: PYTHON }],
   [
     'pwsh powershell',
-    { interpreter: { language: 'powershell', codeOption: /^-c(o[a-z]*)?$/i, reference: '$env:NAME' } },
+    {
+      interpreter: {
+        language: 'powershell',
+        codeOption: /^-c(o[a-z]*)?$/i,
+        example: `-Command 'Write-Output $env:NAME'`,
+      },
+    },
   ],
-  ['perl', other(/^-[a-zA-Z0-9]*?[eE]/, '$ENV{NAME}', { name: 'perl', options: /^-[\dalnpw]*([eE]|i[\w.~]*)?$/ })],
-  ['ruby', other(/^-[a-zA-Z]*?e/, 'ENV["NAME"]', { name: 'ruby', options: /^-(w?e?|rjson|ryaml)$/ })],
-  ['php', other(/^-r/, 'getenv("NAME")')],
   [
-    'Rscript R julia lua osascript groovy elixir expect tclsh',
-    other(/^(-[ecE]|--eval)$/, 'read NAME from the environment'),
+    'perl',
+    other(/^-[a-zA-Z0-9]*?[eE]/, `-le 'print $ENV{NAME}'`, { name: 'perl', options: /^-[\dalnpw]*([eE]|i[\w.~]*)?$/ }),
   ],
+  ['ruby', other(/^-[a-zA-Z]*?e/, `-e 'puts ENV["NAME"]'`, { name: 'ruby', options: /^-(w?e?|rjson|ryaml)$/ })],
+  ['php', other(/^-r/, `-r 'echo getenv("NAME");'`)],
+  ['Rscript R julia lua osascript groovy elixir expect tclsh', other(/^(-[ecE]|--eval)$/)],
 ];
 
 const readAs = (syntax: Syntax, always = true): Program => ({ evaluates: { kind: 'syntax', syntax, always } });

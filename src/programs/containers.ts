@@ -1,7 +1,7 @@
 // The command that `docker run` and `docker exec` start in a container.
 import { headOf } from '../value/text.js';
 import type { Value } from '../value/value.js';
-import { isOption, optionValues, programName, wordMatches } from './arguments.js';
+import { hasWord, isOption, optionValues, programName, wordMatches } from './arguments.js';
 
 const SWITCH = /^(-[ditPq]+|--(rm|init|privileged|interactive|tty|detach|read-only|quiet|publish-all))$/;
 const HAS_ITS_VALUE = /^(--[\w-]+=|-[^-].)/;
@@ -10,7 +10,10 @@ export interface ContainerCommand {
   subcommand: string;
   /** The variables that it is already given from the caller's environment. */
   inherited: Value[];
+  /** Empty where the image decides. */
   argv: Value[];
+  hasEntrypoint: boolean;
+  readsInput: boolean;
 }
 
 export function startsContainer([program = '', subcommand]: readonly Value[]): boolean {
@@ -24,9 +27,12 @@ export function containerCommand(argv: readonly Value[]): ContainerCommand | und
     image += wordMatches(argv[image], SWITCH) || HAS_ITS_VALUE.test(headOf(argv[image])) ? 1 : 2;
   }
   const options = argv.slice(2, image);
+  const entrypoint = optionValues(options, '--entrypoint').filter(Boolean);
   return {
     subcommand: headOf(argv[1]),
     inherited: optionValues(options, '-e', '--env'),
-    argv: [...optionValues(options, '--entrypoint').filter(Boolean), ...argv.slice(image + 1)],
+    argv: [...entrypoint, ...argv.slice(image + 1)],
+    hasEntrypoint: entrypoint.length > 0,
+    readsInput: hasWord(options, /^(-[dt]*i[dt]*|--interactive)$/),
   };
 }

@@ -11,7 +11,8 @@ import type { Refusal } from './reevaluated.js';
 export interface Evaluation {
   code: Value;
   refusal: Refusal;
-  language?: Language | DialectName | undefined;
+  language?: Language | undefined;
+  dialect?: DialectName;
   /** The arguments that the code is given as data. */
   args?: Value[];
   /** The command itself runs the code, with its own environment, so the code can be made to read a variable. */
@@ -33,24 +34,32 @@ const RUNS_ITS_DATA = /\b(eval|exec\w*|system|popen|spawn\w*|subprocess|Function
 
 const endsInGap = (value: Value): boolean => !isKnown(value) && tailOf(value) === '';
 
+/** Code that is only the value leaves nothing to pass the value to. */
+export function shellRefusal(name: string, code: Value): Refusal {
+  return /^[\s…]*$/.test(outlineOf(code)) ? reevaluated.wholeCommand(name) : reevaluated.shell(name);
+}
+
 export function interpreterEvaluations(
-  { language, reference, codeOption, rewritable, dialect }: Interpreter,
+  { language, example, codeOption, rewritable, dialect }: Interpreter,
   name: string,
   args: readonly Value[],
   stdin: Value,
 ): Evaluations {
-  const refusal = reference ? reevaluated.program(name, reference) : reevaluated.shell(name);
+  const way = example ? `${name} ${example}` : 'an environment variable that its code reads';
+  const refusal = language === 'bash' ? reevaluated.shell(name) : reevaluated.program(name, way);
+  const refusalFor = (code: Value): Refusal => (language === 'bash' ? shellRefusal(name, code) : refusal);
   const readAs =
     dialect && args.filter(isOption).every((option) => wordMatches(option, dialect.options))
-      ? { language: dialect.name, rewritable: args.filter((arg) => wordMatches(arg, codeOption)).length <= 1 }
+      ? { language, dialect: dialect.name, rewritable: args.filter((arg) => wordMatches(arg, codeOption)).length <= 1 }
       : { language, rewritable };
   const editsInPlace = dialect && hasWord(args, /^-\w*i/);
   /** Shell code is traced with its arguments. Other code is taken to run all of its data, or none. */
   const running = (code: Value, data: Value[], input: Value = ''): Evaluations => {
-    const main = { code, refusal, ...readAs, args: data, edits: editsInPlace ? data : [] };
+    const main = { code, refusal: refusalFor(code), ...readAs, args: data, edits: editsInPlace ? data : [] };
     const runsData = language !== 'bash' && RUNS_ITS_DATA.test(outlineOf(code));
-    // With -n or -p, Perl runs a file name that ends in a bar.
-    const opened = dialect?.name === 'perl' && hasWord(args, /^-[\dalw]*[np]/) ? data.filter(endsInGap) : [];
+    // With -n or -p, and no -i, Perl runs a file name that ends in a bar.
+    const opened =
+      dialect?.name === 'perl' && !editsInPlace && hasWord(args, /^-[\dalw]*[np]/) ? data.filter(endsInGap) : [];
     if (!runsData && opened.length > 0) {
       return { inline: [main, { code: joined(opened, ' '), refusal: reevaluated.perlFileName() }] };
     }
@@ -77,5 +86,5 @@ export function interpreterEvaluations(
     else if (arg === '/dev/stdin') return running(stdin, args.slice(at + 1));
     else if (arg !== 'run') return { inline: [], file: { path: arg, language, args: args.slice(at + 1) } };
   }
-  return { inline: [{ code: stdin, refusal, ...readAs }] };
+  return { inline: [{ code: stdin, refusal: refusalFor(stdin), ...readAs }] };
 }

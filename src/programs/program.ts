@@ -27,8 +27,8 @@ export interface Interpreter {
   language: Language;
   /** The option that is followed by code. */
   codeOption: RegExp;
-  /** How its code reads a variable. Shells have advice of their own. */
-  reference?: string;
+  /** Arguments that make it print the variable NAME. */
+  example?: string | undefined;
   /** Its inline code can be rewritten to read a variable. */
   rewritable?: boolean;
   /** Its inline code can be rewritten in this dialect, if all of its options match. */

@@ -2,7 +2,10 @@
 import { headOf, outlineOf } from '../value/text.js';
 import { concat, gapsOf, joined } from '../value/value.js';
 import type { Value } from '../value/value.js';
-import { hasWord, isOption, operandsOf, optionValues, takingValues, wordMatches } from './arguments.js';
+import { hasWord, isOption, operandsOf, optionValues, programName, takingValues, wordMatches } from './arguments.js';
+import { programNamed } from './catalogue.js';
+import { containerCommand } from './containers.js';
+import { interpreterEvaluations, shellRefusal } from './interpreters.js';
 import type { Evaluation } from './interpreters.js';
 import type { DialectName, Syntax } from './program.js';
 import { reevaluated } from './reevaluated.js';
@@ -23,12 +26,12 @@ export function jqOperands(args: readonly Value[]): Value[] {
   return wordMatches(operands[0], /^(e|eval|ea|eval-all)$/) ? operands.slice(1) : operands;
 }
 
-export const programsFor = (name: string, reference: string, codes: readonly Value[]): Evaluation[] =>
-  codes.map((code) => ({ code, refusal: reevaluated.program(name, reference) }));
+export const programsFor = (name: string, way: string, codes: readonly Value[]): Evaluation[] =>
+  codes.map((code) => ({ code, refusal: reevaluated.program(name, way) }));
 
 const inDialect =
-  (language: DialectName, more?: Partial<Evaluation>) =>
-  (evaluation: Evaluation): Evaluation => ({ ...evaluation, language, rewritable: true, ...more });
+  (dialect: DialectName, more?: Partial<Evaluation>) =>
+  (evaluation: Evaluation): Evaluation => ({ ...evaluation, dialect, rewritable: true, ...more });
 
 const asJq = inDialect('jq');
 
@@ -38,7 +41,7 @@ const hasOnlyOptions = (args: readonly Value[], known: RegExp): boolean =>
 const awk: Reader = (args, stdin) => {
   const [source = ''] = operandsOf(args, AWK_VALUES);
   const runsData = /system\s*\(|\|\s*(getline|")/.test(outlineOf(source));
-  const programs = programsFor('awk', 'ENVIRON["NAME"]', runsData ? [...args, stdin] : [source]);
+  const programs = programsFor('awk', `awk 'BEGIN { print ENVIRON["NAME"] }'`, runsData ? [...args, stdin] : [source]);
   return runsData || !hasOnlyOptions(args, /^-[vF]/) ? programs : programs.map(inDialect('awk'));
 };
 
@@ -49,10 +52,11 @@ const yq: Reader = (args) => {
   const inPlace = hasWord(args, /^(-[a-zA-Z]*i[a-zA-Z]*|--in-?place)$/);
   const edits = inPlace ? operands.slice(1) : [];
   if (hasWord(args, /^(-[a-z]*[yY][a-z]*|--yaml-(output|roundtrip)|--arg|--argjson)$/)) {
-    return programsFor('yq', 'env.NAME', codes).map(inDialect('jq', { edits }));
+    return programsFor('yq', `yq -y '.name = env.NAME' FILE`, codes).map(inDialect('jq', { edits }));
   }
-  const programs = programsFor('yq', 'strenv(NAME)', codes);
-  if (!hasOnlyOptions(args, /^(-[einrMNP]+$|-[oI]|--(inplace|null-input|exit-status|output-format|indent))/)) return programs;
+  const programs = programsFor('yq', `yq '.name = strenv(NAME)' FILE`, codes);
+  if (!hasOnlyOptions(args, /^(-[einrMNP]+$|-[oI]|--(inplace|null-input|exit-status|output-format|indent))/))
+    return programs;
   // The wrapper edits in place only with -y.
   const isMikeFarahs = inPlace || hasWord(args, /^(e|eval|ea|eval-all|-[NP]|-[oI].*|--output-format.*)$/);
   const caveat = isMikeFarahs ? undefined : "strenv needs Mike Farah's yq, and this may be the yq that wraps jq";
@@ -64,8 +68,11 @@ const sed: Reader = (args, stdin) => {
   const given = [...clustered, ...optionValues(args, '-e', '--expression')];
   const scripts = given.length > 0 ? given : operandsOf(args).filter(Boolean).slice(0, 1);
   const runsData = scripts.some((script) => /(^|[;/\s])[gI]*e[gI]*\s*($|;)/.test(outlineOf(script)));
-  const reference = 'awk with ENVIRON["NAME"], or "${text//old/$NAME}"';
-  const programs = programsFor('sed', reference, runsData ? [...scripts, stdin] : scripts);
+  const programs = (runsData ? [...scripts, stdin] : scripts).flatMap((script) => {
+    const isInPattern = /(^|[;\s])s?([/|#,@])((?!\2).)*…/.test(outlineOf(script));
+    const substitution = isInPattern ? String.raw`s/\Q$ENV{NAME}\E/new/g` : 's/old/$ENV{NAME}/g';
+    return programsFor('sed', `perl -pe '${substitution}' FILE`, [script]);
+  });
   const isPlain = (script: Value): boolean =>
     gapsOf(script).every(({ origin }) => origin.kind === 'hole') && replacementsIn(outlineOf(script)) !== undefined;
   if (runsData || !hasOnlyOptions(args, SED_OPTIONS) || !scripts.every(isPlain)) return programs;
@@ -82,18 +89,38 @@ const git: Reader = (args) => {
     args.some((arg) => GIT_COMMAND_SETTING.test(outlineOf(arg)));
   const options = ['--exec', '--upload-pack', '--receive-pack', ...(subcommand === 'rebase' ? ['-x'] : [])];
   const codes = runsArguments ? args : optionValues(args, ...options);
-  return [...codes, subcommand].map((code) => ({ code, refusal: reevaluated.shell('git') }));
+  return [
+    { code: subcommand, refusal: reevaluated.wholeCommand('git') },
+    ...codes.map((code) => ({
+      code,
+      refusal: reevaluated.shell(subcommand === 'submodule' ? 'git submodule' : 'git'),
+    })),
+  ];
 };
 
+const GH_FILTER = `gh api ENDPOINT --jq '.[] | select(.name == env.NAME)'`;
+
 const gh: Reader = (args) => [
-  ...programsFor('gh --jq', 'env.NAME in the filter', optionValues(args, '-q', '--jq')).map(asJq),
-  ...programsFor('gh --template', 'gh --jq with env.NAME', optionValues(args, '--template')),
+  ...programsFor('gh --jq', GH_FILTER, optionValues(args, '-q', '--jq')).map(asJq),
+  ...programsFor('gh --template', GH_FILTER, optionValues(args, '--template')),
   ...programsFor(
     'the GraphQL API',
-    '-f value="$NAME", then $value',
+    `gh api graphql -f value="$NAME" -f query='query($value: String!) { user(login: $value) { id } }'`,
     args.includes('graphql') ? args.filter((arg) => headOf(arg).startsWith('query=')) : [],
   ),
 ];
+
+/** A container's input is code if it goes to an interpreter, as the command of many images is. */
+const containerInput: Reader = (args, stdin) => {
+  const command = containerCommand(['docker', ...args]);
+  if (!command?.readsInput) return [];
+  const [program, ...rest] = command.argv;
+  if (program === undefined) return [{ code: stdin, refusal: reevaluated.unknownCommand() }];
+  const name = programName(program) ?? '';
+  const { interpreter } = programNamed(name);
+  if (!interpreter || !command.hasEntrypoint) return [];
+  return interpreterEvaluations(interpreter, name, rest, stdin).inline.map((each) => ({ ...each, rewritable: false }));
+};
 
 /** The commands that `find` runs. */
 export function commandsOfFind(args: readonly Value[]): Value[][] {
@@ -109,17 +136,19 @@ export function commandsOfFind(args: readonly Value[]): Value[][] {
 
 /** `find` is left to the caller, since what it runs are whole commands. */
 export const SYNTAX_READERS: Record<Exclude<Syntax, 'find'>, Reader> = {
-  eval: (args) => [{ code: joined(args, ' '), refusal: reevaluated.shell('eval'), language: 'bash' }],
+  eval: (args) => [{ code: joined(args, ' '), refusal: shellRefusal('eval', joined(args, ' ')), language: 'bash' }],
   trap: (args) => [{ code: operandsOf(args)[0] ?? '', refusal: reevaluated.shell('trap'), language: 'bash' }],
   alias: (args) => [{ code: joined(args, ' '), refusal: reevaluated.shell('alias') }],
   let: (args) => [{ code: joined(args, ' '), refusal: reevaluated.arithmetic() }],
   // With no command of its own, xargs only trims the text and prints it.
   xargs: (args, stdin) =>
     args.length === 0 ? [] : [{ code: concat(joined(args, ' '), stdin), refusal: reevaluated.xargs() }],
-  jq: (args) => programsFor('jq', 'jq --arg value "$NAME", then $value', jqOperands(args).slice(0, 1)).map(asJq),
-  make: (args) => programsFor('make', '"$$NAME" in the recipe', args),
-  docker: (args) => [
+  jq: (args) =>
+    programsFor('jq', `jq --arg value "$NAME" '.name = $value' FILE`, jqOperands(args).slice(0, 1)).map(asJq),
+  make: (args) => args.map((code) => ({ code, refusal: reevaluated.make() })),
+  docker: (args, stdin) => [
     { code: joined(optionValues(args, '--entrypoint', '--health-cmd'), ' '), refusal: reevaluated.command() },
+    ...containerInput(args, stdin),
   ],
   awk,
   yq,

@@ -1,5 +1,4 @@
 import type { Refusal } from '../programs/reevaluated.js';
-import type { HoleTraits } from './script.js';
 
 export const AUTHOR_SYNTAX: Refusal = {
   reason:
@@ -15,11 +14,6 @@ export const MAY_BE_CODE = 'the value stood as code and is now read as JSON, so 
 export const MAY_BE_ARGUMENTS = 'the value is now quoted, so it is one argument even if it holds several or is empty';
 export const JSON_LINES_KEPT = 'JSON wrote each line break as \\n, and the variable holds real ones';
 export const JSON_QUOTES_KEPT = "the JSON's own double quotes were removed by the shell, and are now kept";
-
-/** The caveat for an input in the replacement text of a substitution, unless it is named as one plain thing. */
-export function escapedByCallers({ shape, isOneItem }: HoleTraits): string | undefined {
-  return shape === 'free' && !isOneItem ? 'escapes that a caller writes in the value, such as \\/, are now text' : undefined;
-}
 
 export const OVER_BUDGET = unsupported(
   'the script is too tangled to follow within the work budget, and may evaluate the value',

@@ -8,7 +8,12 @@ import type { Value } from '../../value/value.js';
 import type { Container } from './embedded.js';
 
 /** The container whose own command is a shell that runs `code`, if the command line starts one. */
-export function containerRunning(code: Value, node: Command, argv: readonly Value[], stdin: Value): Container | undefined {
+export function containerRunning(
+  code: Value,
+  node: Command,
+  argv: readonly Value[],
+  stdin: Value,
+): Container | undefined {
   const command = containerCommand(argv);
   const [shell = '', ...args] = command?.argv ?? [];
   const name = programName(shell) ?? '';

@@ -2,10 +2,12 @@
 import type { Command, ParsedScript } from 'unbash';
 import { programName } from '../../programs/arguments.js';
 import { programNamed } from '../../programs/catalogue.js';
+import { startsContainer } from '../../programs/containers.js';
 import { evaluationsOf } from '../../programs/evaluations.js';
 import type { Evaluation, Evaluations } from '../../programs/interpreters.js';
 import { keepsEnvironment, variablesPassedIn } from '../../programs/launching.js';
-import { reevaluated } from '../../programs/reevaluated.js';
+import { needingOption, reevaluated } from '../../programs/reevaluated.js';
+import type { Refusal } from '../../programs/reevaluated.js';
 import { hasOrigin, holesIn, influenceOf, onlyHoles, reshaped, withoutGaps } from '../../value/flow.js';
 import { knownText, outlineOf, startsWithGap } from '../../value/text.js';
 import { concat, isKnown, isSameValue, joined, keyOf, unknownValue } from '../../value/value.js';
@@ -49,6 +51,14 @@ export function mayUseCredentials(name: string | undefined): boolean {
   return name === undefined || name === 'base64' || programNamed(name).token !== 'plain';
 }
 
+/** Advice to read a variable must say how the variable gets past sudo, or into a container. */
+function refusalUnder({ argv, wrappers }: Launch, refusal: Refusal): Refusal {
+  const inside = startsContainer(argv)
+    ? needingOption(refusal, knownText(joined(argv.slice(0, 2), ' ')), '-e NAME')
+    : refusal;
+  return wrappers.includes('sudo') ? needingOption(inside, 'sudo', '--preserve-env=NAME') : inside;
+}
+
 export class Launcher {
   readonly invocations = new Invocations();
   /** The last names of the files that it runs, where those are computed. */
@@ -64,7 +74,8 @@ export class Launcher {
 
   /** Notes code that is spelled out for an interpreter which has the step's variables. False for any other code. */
   private embed(evaluation: Evaluation, { node, argv, wrappers, own, stdin }: Launch): boolean {
-    const { code, refusal, language, rewritable, caveat, edits = [] } = evaluation;
+    const { code, refusal, rewritable, caveat, edits = [] } = evaluation;
+    const language = evaluation.dialect ?? evaluation.language;
     const { program, state } = this.shell;
     const holes = holesIn(code);
     if (!language || holes.length === 0) return false;
@@ -96,7 +107,8 @@ export class Launcher {
   /** Traces code that a command runs, and returns what that prints. */
   private evaluate(evaluation: Evaluation, launch: Launch, isPlain: boolean): Value {
     const { program, state } = this.shell;
-    const { code, refusal, language, args } = evaluation;
+    const { code, language, args } = evaluation;
+    const refusal = refusalUnder(launch, evaluation.refusal);
     const isEmbedded = this.embed(evaluation, launch);
     if (!isEmbedded) state.hazards.add(code, refusal);
     if (language !== 'bash' || isPlain) {
@@ -155,11 +167,10 @@ export class Launcher {
     const printed = joined(evaluations.inline.map((evaluation) => this.evaluate(evaluation, launch, isPlain)));
     applyBuiltin(state, name ?? '', args, stdin);
     // Make expands a variable from its environment as it does one from its command line, $(shell ...) included.
-    if (name === 'make')
-      state.hazards.add(concat(...own.values()), reevaluated.program('make', '"$$NAME" in the recipe'));
+    if (name === 'make') state.hazards.add(concat(...own.values()), reevaluated.make());
     if (name === 'let') for (const arg of args) this.shell.words.arithmeticText(knownText(arg, ' '));
     // What these print is not traced, so it may be any value in their code.
-    const repeated = evaluations.inline.filter(({ language }) => language === 'perl' || language === 'ruby');
+    const repeated = evaluations.inline.filter(({ dialect }) => dialect === 'perl' || dialect === 'ruby');
     const output =
       printed || concat(...repeated.map(({ code }) => onlyHoles(code)), this.outputOf(name ?? '', args, launch));
     if (hasOrigin(output, 'event')) {

@@ -2,8 +2,7 @@
 import { wordSet } from '../../collections.js';
 import { mayHaveCrlf } from '../line-ends.js';
 import { hasMaskedHole } from '../mask.js';
-import { escapedByCallers } from '../refusals.js';
-import { DOUBLE_QUOTED, fillsString, outOfString, SINGLE_QUOTED } from './tokens.js';
+import { DOUBLE_QUOTED, escapedByCallers, fillsString, outOfString, SINGLE_QUOTED } from './tokens.js';
 import type { Dialect, Token } from './tokens.js';
 
 const WORDS = wordSet('print say warn die exit if elsif else unless and or not eq ne my next last lc uc length STDERR');
@@ -24,7 +23,9 @@ function keepsData({ kind, text }: Token, at: number, tokens: readonly Token[]):
   if (kind === 'name') return WORDS.has(text);
   if (kind === 'other') {
     if (text === '=~' || text === '!~') return next?.kind === 'regex' || next?.kind === 'substitution';
-    return !text.startsWith('$') || !(next?.text === '{' || (text.startsWith('$ENV') && /^\.?=/.test(next?.text ?? '')));
+    return (
+      !text.startsWith('$') || !(next?.text === '{' || (text.startsWith('$ENV') && /^\.?=/.test(next?.text ?? '')))
+    );
   }
   if (text.startsWith("'")) return true;
   const pattern = kind === 'regex' ? text : kind === 'substitution' ? patternOf(text) : '';
@@ -57,7 +58,8 @@ export const perl: Dialect = {
     const [head, tail] = [masked.slice(token.start, span.start), masked.slice(span.end, token.end)];
     if (!isSingle && UNFINISHED.test(head)) return undefined;
     // These take less than a whole `a . b` as their operand.
-    if (isSingle && !fillsString(site) && (before?.text === '!' || /^[=!]~$/.test(site.after?.text ?? ''))) return undefined;
+    if (isSingle && !fillsString(site) && (before?.text === '!' || /^[=!]~$/.test(site.after?.text ?? '')))
+      return undefined;
     // Substituting in a variable would change it for the rest of the program.
     if (site.after?.text === '=~') return undefined;
 

@@ -6,9 +6,9 @@ import { isEscaped } from '../../text/match.js';
 import { holds } from '../../text/splice.js';
 import type { Span } from '../../text/splice.js';
 import { maskWithUnderscores } from '../mask.js';
-import { AUTHOR_SYNTAX, escapedByCallers } from '../refusals.js';
+import { AUTHOR_SYNTAX } from '../refusals.js';
 import type { Rewrite, RewriteContext, Rewriter } from '../script.js';
-import { NOT_DATA } from './tokens.js';
+import { escapedByCallers, NOT_DATA } from './tokens.js';
 
 /**
  * A command substitution that gives the variable with a backslash before each special character and line break.

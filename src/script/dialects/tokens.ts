@@ -8,7 +8,7 @@ import type { Span, Splice } from '../../text/splice.js';
 import { maskWithUnderscores } from '../mask.js';
 import { AUTHOR_SYNTAX } from '../refusals.js';
 import { apartFromWords } from '../script.js';
-import type { Rewrite, RewriteContext, Rewriter } from '../script.js';
+import type { HoleTraits, Rewrite, RewriteContext, Rewriter } from '../script.js';
 
 export interface Token extends Span {
   kind: 'string' | 'regex' | 'substitution' | 'name' | 'other';
@@ -47,6 +47,13 @@ export const SINGLE_QUOTED = /'(?:[^'\\]|\\[^])*'/y;
 
 /** The shell's reader puts the advice for the program in its place. */
 export const NOT_DATA: Refusal = { reason: 'the value is not plain data in this program', advice: '' };
+
+/** The caveat for an input in the replacement text of a substitution, unless it is named as one plain thing. */
+export function escapedByCallers({ shape, isOneItem }: HoleTraits): string | undefined {
+  return shape === 'free' && !isOneItem
+    ? 'escapes that a caller writes in the value, such as \\/, are now text'
+    : undefined;
+}
 
 /** Undefined if some text fits no rule. */
 function tokensOf(text: string, rules: readonly TokenRule[]): Token[] | undefined {

@@ -18,7 +18,8 @@ export const yq: Dialect = {
     { kind: 'name', pattern: /\w+/y },
   ],
   // Only newer versions read `\(...)` in a string as code.
-  isPlain: (tokens) => tokens.every(({ kind, text }) => (kind === 'name' ? OPERATORS.has(text) : !text.includes('\\('))),
+  isPlain: (tokens) =>
+    tokens.every(({ kind, text }) => (kind === 'name' ? OPERATORS.has(text) : !text.includes('\\('))),
   syntaxIn: () => '"\\',
   rewrite(site, context) {
     const { token, before, after } = site;

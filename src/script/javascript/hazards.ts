@@ -1,7 +1,8 @@
 // What a program runs as code, and what it hands to later steps.
 import { evaluationsOf } from '../../programs/evaluations.js';
 import { unwrap } from '../../programs/launching.js';
-import { reevaluated } from '../../programs/reevaluated.js';
+import { inLanguage, reevaluated } from '../../programs/reevaluated.js';
+import type { Refusal } from '../../programs/reevaluated.js';
 import { originsIn } from '../../value/flow.js';
 import type { Reference } from '../../value/origin.js';
 import { outlineOf } from '../../value/text.js';
@@ -17,7 +18,15 @@ import type { JavaScriptTrace } from './trace.js';
 
 const EVALUATOR = exactly(EVALUATORS);
 const FILE_WRITE = /^(write|append)File(Sync)?$/;
-const AS_JSON = 'JSON.parse(process.env.NAME)';
+const AS_ARGUMENT = "require('child_process').execFileSync('COMMAND', [process.env.NAME], { stdio: 'inherit' })";
+
+const evaluatedBy = (callee: string): Refusal =>
+  reevaluated.call(callee, 'JSON.parse(process.env.NAME)', 'read it as text or, if it is JSON, parse it');
+
+const loadedAsModule = (): Refusal =>
+  reevaluated.call('require', "if (process.env.NAME === 'build') require('./build.js')", 'choose among fixed modules');
+
+const choosesCommand = (): Refusal => inLanguage(reevaluated.command(), 'javascript');
 
 const isEvaluator = ({ root, members }: Reference): boolean =>
   EVALUATOR.test([root, ...members].findLast((name) => name !== 'call' && name !== 'apply') ?? '');
@@ -36,13 +45,12 @@ function runnerFileOf(call: Call): Write['target'] | undefined {
 function addProcessHazards(call: Call, hazards: Hazards): void {
   const words = argumentList(call);
   const { args, isTag, method } = call;
-  const refusal = reevaluated.call(
-    isTag ? 'a template tag' : method,
-    "exec.exec('program', ['argument', process.env.NAME])",
-  );
+  const refusal = reevaluated.call(isTag ? 'a template tag' : method, AS_ARGUMENT);
+  const isWholeCommand = outlineOf(call.argument(0)) === '…';
+  if (isWholeCommand) hazards.add(call.argument(0), { ...choosesCommand(), reason: refusal.reason });
   hazards.add(words ? call.argument(0) : joined(args), refusal);
   const evaluations = words ? evaluationsOf(unwrap(words).argv, joined(args.slice(2))).inline : [];
-  for (const each of evaluations) hazards.add(each.code, each.refusal);
+  for (const each of evaluations) hazards.add(each.code, inLanguage(each.refusal, 'javascript'));
 }
 
 export function hazardsOf(trace: JavaScriptTrace): Hazards {
@@ -52,29 +60,31 @@ export function hazardsOf(trace: JavaScriptTrace): Hazards {
     if (CODE_VARIABLES.test(name)) hazards.add(value, reevaluated.variableName());
   }
   const imported = outline.imports.map(({ source }) => trace.value(source.node, source.scope));
-  for (const specifier of imported) hazards.add(specifier, reevaluated.call('require', AS_JSON));
+  for (const specifier of imported) hazards.add(specifier, loadedAsModule());
 
   const written: Call[] = [];
   let runsAnything = false;
   for (const call of calls) {
     const { method } = call;
-    hazards.add(call.computedMethod, reevaluated.command());
+    hazards.add(call.computedMethod, choosesCommand());
     const callback = /^(forEach|map|flatMap|then)$/.test(method)
       ? referencesIn(call.argument(0)).find((each) => startsProcess(each) || isEvaluator(each))
       : undefined;
-    if (callback) hazards.add(call.receiver, reevaluated.call(lastNameOf(callback), AS_JSON));
+    if (callback)
+      hazards.add(call.receiver, startsProcess(callback) ? choosesCommand() : evaluatedBy(lastNameOf(callback)));
 
     if (mayStartProcess(call)) {
       addProcessHazards(call, hazards);
       runsAnything ||= !onlyReadsFiles(call.argument(0));
     } else if (EVALUATOR.test(method) || call.callees.some(isEvaluator)) {
-      hazards.add(joined(call.args), reevaluated.call(method, AS_JSON));
+      hazards.add(joined(call.args), evaluatedBy(method));
       runsAnything = true;
     } else if (method === 'require' || call.isTag) {
-      hazards.add(joined(call.args), reevaluated.call(call.isTag ? 'a template tag' : method, AS_JSON));
+      hazards.add(joined(call.args), call.isTag ? evaluatedBy('a template tag') : loadedAsModule());
       if (!call.isTag) imported.push(call.argument(0));
     } else if (method === 'graphql') {
-      const example = 'github.graphql(query, { value: process.env.NAME })';
+      const example =
+        "await github.graphql('query($value: String!) { user(login: $value) { id } }', { value: process.env.NAME })";
       hazards.add(call.argument(0), reevaluated.call('a GraphQL query', example));
     } else if (FILE_WRITE.test(method) && !runnerFileOf(call)) written.push(call);
   }

@@ -3,7 +3,8 @@ import { programName } from '../../programs/arguments.js';
 import { programNamed } from '../../programs/catalogue.js';
 import { alwaysEvaluates, evaluationsOf } from '../../programs/evaluations.js';
 import { unwrap } from '../../programs/launching.js';
-import { reevaluated } from '../../programs/reevaluated.js';
+import { inLanguage, reevaluated } from '../../programs/reevaluated.js';
+import type { Refusal } from '../../programs/reevaluated.js';
 import type { Span } from '../../text/splice.js';
 import { Budget } from '../../value/budget.js';
 import { concat, holeValue, isKnown, joined, variableValue } from '../../value/value.js';
@@ -68,6 +69,17 @@ function runsItsArguments(name: string, args: readonly Token[]): boolean {
   return args.length === 0 || args.some(({ text }) => text === '-' || interpreter.codeOption.test(text));
 }
 
+/** A batch file, or a program such as psql, reads even a quoted argument again. */
+function refusalFor(evaluator: string): Refusal {
+  return /^(iex|invoke-expression|start-process|saps|start)$/i.test(evaluator)
+    ? reevaluated.call(evaluator, '& COMMAND "$env:NAME"', 'if it is an argument, call the command directly')
+    : reevaluated.call(
+        evaluator,
+        String.raw`if ($env:NAME -notmatch '^[\w.+-]+\z') { exit 1 }`,
+        'check it before using it',
+      );
+}
+
 /** The variables that a statement stores something in, in lower case, those that PowerShell sets by itself included. */
 function assignedBy(tokens: readonly Token[]): string[] {
   const targetsEnd = /^[$[]/.test(tokens[0]?.text ?? '') ? tokens.findIndex(({ text }) => text === '=') : 0;
@@ -119,21 +131,21 @@ export function powerShellFlow(statements: readonly Token[][], text: string, hol
     let reached: Value | undefined;
     const reach = (): Value => (reached ??= reaching(sources(tokens)));
     const evaluator = evaluatorIn(tokens);
-    if (evaluator) hazards.add(reach(), reevaluated.call(evaluator, '& program "$env:NAME"'));
+    if (evaluator) hazards.add(reach(), refusalFor(evaluator));
     for (const command of evaluator ? [] : commandsIn(tokens)) {
       const words = command.map((token) => concat(unquoted(token), reaching(sources([token]))));
       // What stands in a command's place and is not a name is an expression.
       const { inline } = isKnown(words[0] ?? '') ? evaluationsOf(unwrap(words).argv, '') : { inline: [] };
-      for (const { code, refusal } of inline) hazards.add(code, refusal);
+      for (const { code, refusal } of inline) hazards.add(code, inLanguage(refusal, 'powershell'));
     }
-    if (!followsAll) hazards.add(sources(tokens).mentions, reevaluated.unknownCommand());
+    if (!followsAll) hazards.add(sources(tokens).mentions, inLanguage(reevaluated.unknownCommand(), 'powershell'));
     tokens.forEach((token, at) => {
       const invoked = /^[&.]$/.test(token.text) && tokens[at - 1]?.text !== '&' && !tokens[at - 1]?.text.endsWith('>');
       const target = tokens[at + 1];
       if (invoked && target && target.text !== '&') {
         hazards.add(
           target.text === '(' || /^\$\w+$/.test(target.text) ? reach() : reaching(sources([target])),
-          reevaluated.command(),
+          inLanguage(reevaluated.command(), 'powershell'),
         );
       }
     });

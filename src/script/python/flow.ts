@@ -1,7 +1,8 @@
 import { wordSet } from '../../collections.js';
 import { evaluationsOf } from '../../programs/evaluations.js';
 import { unwrap } from '../../programs/launching.js';
-import { reevaluated } from '../../programs/reevaluated.js';
+import { inLanguage, reevaluated } from '../../programs/reevaluated.js';
+import type { Refusal } from '../../programs/reevaluated.js';
 import type { Span } from '../../text/splice.js';
 import { Budget } from '../../value/budget.js';
 import { concat, HARMLESS, holeValue, joined, JSON_QUOTED, variableValue } from '../../value/value.js';
@@ -98,6 +99,21 @@ function evaluatorsIn(statements: readonly Token[][]): Set<string> {
   return evaluators;
 }
 
+function refusalFor(callee: string, [first, more]: readonly Token[]): Refusal {
+  const saying = (example: string, how?: string): Refusal => reevaluated.call(`${callee}()`, example, how);
+  if (/^(eval|exec|compile)$/.test(callee)) {
+    return saying(
+      'import json, os; value = json.loads(os.environ["NAME"])',
+      'read it as text or, if it is JSON, parse it',
+    );
+  }
+  if (callee.startsWith('execute')) return saying('import os; cursor.execute("select ?", [os.environ["NAME"]])');
+  const refusal = saying('import os, subprocess; subprocess.run(["COMMAND", os.environ["NAME"]], check=True)');
+  const isWholeCommand = first?.kind === 'string' && !more && /^_+$/.test(contentOf(first));
+  const picksCode = isWholeCommand || /import|^run_|^getattr$/.test(callee);
+  return picksCode ? { ...inLanguage(reevaluated.command(), 'python'), reason: refusal.reason } : refusal;
+}
+
 class FlowFinder implements PythonFlow {
   readonly hazards = new Hazards();
   readonly writes: Write[] = [];
@@ -159,14 +175,13 @@ class FlowFinder implements PythonFlow {
       const startsShell = options.some(([name]) => /^(shell|executable|\*)$/.test(name?.text ?? ''));
       if (!isList || startsShell || ++calls > MAX_CALLS_IN_STATEMENT) {
         // This takes in the rest of the statement, later calls included.
-        const example = 'subprocess.run(["program", os.environ["NAME"]])';
-        return this.hazards.add(this.reach(tokens.slice(at)), reevaluated.call(`${callee}()`, example));
+        return this.hazards.add(this.reach(tokens.slice(at)), refusalFor(callee, first));
       }
       const words = bracketed(first, 0).map((word) =>
         concat(word[0]?.kind === 'string' ? contentOf(word[0]) : HARMLESS, this.reach(word)),
       );
       const { inline } = evaluationsOf(unwrap(words).argv, this.reach(options.flat()));
-      for (const { code, refusal } of inline) this.hazards.add(code, refusal);
+      for (const { code, refusal } of inline) this.hazards.add(code, inLanguage(refusal, 'python'));
     }
   }
 
