@@ -4,8 +4,8 @@ import { isEscaped } from '../../text/match.js';
 import { holds, insertion } from '../../text/splice.js';
 import type { Span, Splice } from '../../text/splice.js';
 import { AUTHOR_SYNTAX, MAY_BE_CODE, unsupported } from '../refusals.js';
-import { mayHaveCrlf } from '../line-ends.js';
-import { apartFromWords, isInside } from '../script.js';
+import { decodedLines, mayHaveCrlf } from '../line-ends.js';
+import { apartFromWords, isInside, isRefusal } from '../script.js';
 import type { Rewrite, RewriteContext } from '../script.js';
 import type { Refusal } from '../../programs/reevaluated.js';
 import { nodesAround } from './syntax.js';
@@ -105,10 +105,11 @@ export function rewriteJavaScript(
     const { quote = "'" } = context;
     // A template reads CRLF in its own text as LF.
     const lineEnds = mayHaveCrlf(traits) ? String.raw`.replace(/\r\n?/g, ${quote}\n${quote})` : '';
-    return { splices: [inTemplate(masked, span, node, parent, reference() + lineEnds)] };
+    return { splices: [inTemplate(masked, span, node, parent, reference() + lineEnds)], caveat: decodedLines(traits) };
   }
   if (node?.type !== 'Literal' || typeof node.value !== 'string')
     return refuse('the expression is not inside a string');
   if (authorText.includes('\\') || authorText.includes(masked.charAt(node.start))) return AUTHOR_SYNTAX;
-  return inString(masked, span, node, ancestors, reference());
+  const rewrite = inString(masked, span, node, ancestors, reference());
+  return isRefusal(rewrite) ? rewrite : { ...rewrite, caveat: decodedLines(traits) };
 }

@@ -7,7 +7,7 @@ import { withinBudget } from '../../value/budget.js';
 import { inEitherRole } from '../activity.js';
 import type { Activity, Demand, Role } from '../activity.js';
 import { cautiousHazards, Hazards } from '../hazards.js';
-import { mayHaveCrlf } from '../line-ends.js';
+import { decodedLines, mayHaveCrlf } from '../line-ends.js';
 import { maskWithUnderscores } from '../mask.js';
 import { AUTHOR_SYNTAX, MAY_BE_CODE, OVER_BUDGET } from '../refusals.js';
 import { cautiousWrites } from '../runner-files.js';
@@ -103,7 +103,8 @@ export class PythonScript implements Script {
       const losesCr = token.quote.length === 3 && mayHaveCrlf(traits);
       const lineEnds = losesCr ? String.raw`.replace(${quote}\r\n${quote}, ${quote}\n${quote})` : '';
       const splices = outOfString(masked, span, tokens, at, () => reference() + lineEnds);
-      return Array.isArray(splices) ? { splices: [...os.splices, ...splices] } : splices;
+      const caveat = token.prefix.includes('r') ? undefined : decodedLines(traits);
+      return Array.isArray(splices) ? { splices: [...os.splices, ...splices], caveat } : splices;
     }
 
     const isValue =
