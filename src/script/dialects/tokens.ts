@@ -49,8 +49,8 @@ export const SINGLE_QUOTED = /'(?:[^'\\]|\\[^])*'/y;
 export const NOT_DATA: Refusal = { reason: 'the value is not plain data in this program', advice: '' };
 
 /** The caveat for an input in the replacement text of a substitution, unless it is named as one plain thing. */
-export function escapedByCallers({ shape, isOneItem }: HoleTraits): string | undefined {
-  return shape === 'free' && !isOneItem
+export function escapedByCallers({ shape, kind }: HoleTraits): string | undefined {
+  return shape === 'free' && kind !== 'item'
     ? 'escapes that a caller writes in the value, such as \\/, are now text'
     : undefined;
 }
