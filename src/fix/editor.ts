@@ -50,7 +50,13 @@ function trailingComment({ text, lines }: Workflow, end: number, comment: string
   return comment ? [insertion(/^\s*(#|$)/.test(text.slice(end, lineEnd)) ? end : lineEnd, comment)] : [];
 }
 
-function splice(workflow: Workflow, { scalar, splices, comment }: SpliceOperation): Splice[] {
+function asBlock({ lines }: Workflow, { start, end }: Scalar, value: string, column: number): Splice {
+  const newline = (lines.ending(lines.lineAt(start)) || lines.ending(0)) + ' '.repeat(column);
+  return { start, end, text: ['|-', ...value.split('\n')].join(newline) };
+}
+
+function splice(workflow: Workflow, { scalar, splices, comment, blockColumn }: SpliceOperation): Splice[] {
+  if (blockColumn) return [asBlock(workflow, scalar, applySplices(scalar.value, splices), blockColumn)];
   return [
     ...spliceValue(workflow, scalar, splices),
     ...trailingComment(workflow, scalar.end, isBlockScalar(scalar) ? undefined : comment),

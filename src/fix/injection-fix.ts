@@ -13,6 +13,7 @@ import { shellFailsOnUnset } from '../workflow/shell.js';
 import { expansionsIn } from '../workflow/template.js';
 import type { Expansion } from '../workflow/template.js';
 import { occurrencesOf } from '../workflow/yaml/tree.js';
+import { withDelimiters } from './delimiters.js';
 import { NoVariable, variableFor } from './env-variables.js';
 import type { Variable } from './env-variables.js';
 import { traitsOf } from './hole-traits.js';
@@ -47,34 +48,40 @@ function fixUse(project: Project, sink: Sink): InjectionFix | Refusal {
   // Unquoting a heredoc rewrites all its holes at once, so they have one fix between them.
   const sharedFixes = project.memo(fixUse, code, () => new Map<number, InjectionFix>());
   const variables = new Map<number, Variable>();
+  const unquoted = new Set<number>();
   const valueOf = (index: number): Taint => values[index] ?? UNTAINTED;
   const expansionOf = (index: number): Expansion => expansionsIn(scalar)[index] as Expansion;
   const needsDefinition = !script.readsUnsetAsEmpty() || shellFailsOnUnset(step);
   const context: RewriteContext = {
     traitsOf: (index) => traitsOf(project, step, expansionOf(index), valueOf(index)),
     variableFor: (index, form) => {
+      if (form) unquoted.add(index);
       const source = sourceFor(expansionOf(index), valueOf(index), form);
       return getOrCreate(variables, index, () => variableFor(project, { step, script, source, needsDefinition })).name;
     },
   };
   try {
-    const later = laterRefusal(project, sink, script);
     const shared = sharedFixes.get(hole);
-    if (shared && !later) return shared;
-    const rewrite = later ?? script.rewrite(hole, context);
+    if (shared) return shared;
+    const rewrite = script.rewrite(hole, context);
     if (isRefusal(rewrite)) return rewrite;
+    // A fix takes away the finding of every hole that it covers, so it answers for them all.
+    const covered = [...new Set([hole, ...variables.keys()])].map((index) => ({ ...sink, hole: index }));
+    for (const each of covered) {
+      const later = laterRefusal(project, each);
+      if (later) return later;
+    }
+    const splice = withDelimiters(project, covered, unquoted, { kind: 'splice', scalar, splices: rewrite.splices });
+    if ('reason' in splice) return splice;
     const used = [...variables].sort(([a], [b]) => a - b).map(([, variable]) => variable);
-    const operations: Operation[] = [
-      { kind: 'splice', scalar, splices: rewrite.splices },
-      ...used.flatMap(({ definition }) => definition ?? []),
-    ];
+    const operations: Operation[] = [splice, ...used.flatMap(({ definition }) => definition ?? [])];
     const fix = {
       edits: operations.map((operation) => ({ workflow, operation })),
       caveat: rewrite.caveat ?? sizeCaveat(sink) ?? used.map(({ caveat }) => caveat).find(Boolean),
       variables,
       shielded: rewrite.shielded === true,
     };
-    for (const covered of variables.keys()) sharedFixes.set(covered, fix);
+    for (const index of variables.keys()) sharedFixes.set(index, fix);
     return fix;
   } catch (error) {
     if (!(error instanceof NoVariable)) throw error;

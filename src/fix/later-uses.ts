@@ -1,67 +1,32 @@
-// A script may only pass a value on, in a variable or a file, to a later step that runs it.
-import { getOrCreate } from '../collections.js';
-import { reevaluated } from '../programs/reevaluated.js';
+// A script may only pass a value on, to a later step or job or to the repository's own code, which then runs it.
 import type { Refusal } from '../programs/reevaluated.js';
-import { ANY_INPUT, CODE_VARIABLES } from '../script/hazards.js';
-import type { Script } from '../script/script.js';
-import { keyOfOrigin } from '../value/origin.js';
-import type { Origin } from '../value/origin.js';
-import { codeOf, likelyScript } from '../taint/code.js';
+import { ANY_INPUT } from '../script/hazards.js';
+import type { Write } from '../script/script.js';
 import type { Sink } from '../taint/summary.js';
-import type { Job } from '../workflow/model.js';
+import { keyOfOrigin } from '../value/origin.js';
 import type { Project } from '../workflow/project.js';
+import { Place } from './flow/graph.js';
+import { outsiderDangers } from './flow/outsider-text.js';
+import { passagesOf } from './flow/passages.js';
+import type { Passage } from './flow/passages.js';
+import { Routes } from './flow/routes.js';
 
-interface Use {
-  /** The index of the step. */
-  index: number;
-  refusal: Refusal;
+export function passagesOfHole(project: Project, { code, hole }: Sink): Passage[] {
+  const passages = passagesOf(project, code);
+  return [keyOfOrigin({ kind: 'hole', index: hole }), keyOfOrigin(ANY_INPUT)].flatMap((key) => passages.get(key) ?? []);
 }
 
-/** The last step of a job that evaluates each variable or file, itself or by exporting it to one that does. */
-function lastUses(project: Project, job: Job): Map<string, Use> {
-  return project.memo(lastUses, job, () => {
-    const uses = new Map<string, Use>();
-    for (const code of job.steps.flatMap(codeOf).reverse()) {
-      const script = likelyScript(code);
-      const note = (origin: Origin, refusal: Refusal): Use =>
-        getOrCreate(uses, keyOfOrigin(origin), () => ({ index: code.step.index, refusal }));
-      for (const { target, name = '', sources } of script?.writes() ?? []) {
-        const use = target === 'env' ? uses.get(keyOfOrigin({ kind: 'variable', name })) : undefined;
-        for (const source of sources)
-          if (use && (source.kind === 'variable' || source.kind === 'anything')) note(source, use.refusal);
-      }
-      for (const { origin, refusal } of script?.hazards().all() ?? []) note(origin, refusal);
-    }
-    return uses;
-  });
+/** The step's own write that a passage may end early. The fix itself can deal with that. */
+export function ownWriteIn({ to }: Passage): Write | undefined {
+  return to.kind === 'danger' ? to.write : undefined;
 }
 
-const exportedNames = new WeakMap<Script, Map<number, string[]>>();
-
-function namesExported(script: Script, hole: number): string[] {
-  const byHole = getOrCreate(exportedNames, script, () => {
-    const names = new Map<number, string[]>();
-    for (const { target, name, sources } of script.writes()) {
-      if (target !== 'env' || !name) continue;
-      for (const origin of sources) {
-        if (origin.kind === 'hole') getOrCreate(names, origin.index, (): string[] => []).push(name);
-      }
-    }
-    return names;
-  });
-  return byHole.get(hole) ?? [];
-}
-
-export function laterRefusal(project: Project, { code: { step }, hole }: Sink, script: Script): Refusal | undefined {
-  const exported = namesExported(script, hole);
-  if (exported.some((name) => CODE_VARIABLES.test(name))) return reevaluated.variableName();
-  const carriers = [
-    ...exported.map((name): Origin => ({ kind: 'variable', name })),
-    ...(script.filesHolding?.(hole) ?? []).map((name): Origin => ({ kind: 'file', name })),
-  ];
-  for (const carrier of exported.length > 0 ? [...carriers, ANY_INPUT] : carriers) {
-    const use = lastUses(project, step.job).get(keyOfOrigin(carrier));
-    if (use && use.index > step.index) return { ...use.refusal, reason: `in a later step, ${use.refusal.reason}` };
-  }
-  return undefined;
+/** Why the value would still be a danger once its own script reads it from a variable. */
+export function laterRefusal(project: Project, sink: Sink): Refusal | undefined {
+  const routes = project.memo(laterRefusal, undefined, () => new Routes(project));
+  const passages = passagesOfHole(project, sink).filter((passage) => !ownWriteIn(passage));
+  if (passages.length === 0) return undefined;
+  const dangers = new Place(() => passages.map((passage) => routes.edgeFor(sink.code.step, passage, true))).dangers();
+  if (dangers.size === 0 || dangers.has('runs')) return dangers.get('runs');
+  return [...outsiderDangers(project, sink)].map((danger) => dangers.get(danger)).find(Boolean);
 }

@@ -25,7 +25,11 @@ function mergeGroup(group: readonly Operation[]): Operation {
     group.filter((each): each is Extract<Operation, { kind: Kind }> => each.kind === kind);
   switch (first.kind) {
     case 'splice':
-      return { ...first, splices: ofKind('splice').flatMap(({ splices }) => splices) };
+      return {
+        ...first,
+        splices: ofKind('splice').flatMap(({ splices }) => splices),
+        blockColumn: ofKind('splice').find(({ blockColumn }) => blockColumn)?.blockColumn,
+      };
     case 'add':
       return { ...first, field: { ...first.field, value: mergeValues(ofKind('add').map(({ field }) => field.value)) } };
     case 'replace':

@@ -20,6 +20,8 @@ export interface SpliceOperation {
   scalar: Scalar;
   splices: readonly Splice[];
   comment?: string;
+  /** Write the result as a `|-` block whose lines start at this column. The scalar must end its line. */
+  blockColumn?: number | undefined;
 }
 
 export interface AddOperation {

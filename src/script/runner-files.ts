@@ -23,8 +23,28 @@ export function toWrite(target: Write['target'], name: Value | undefined, value:
     name: isComputed ? undefined : name,
     sources: sourcesIn(isComputed ? concat(name, value) : value),
     authorText: knownText(value) + escapes.sort().join(''),
+    value,
+    computedName: isComputed ? name : '',
   };
 }
+
+/** For readers that see one statement at a time, and cannot tell which block it is in. `start` has the name and its `=` or `<<`. */
+export function statementWrite(
+  target: Write['target'],
+  start: RegExpExecArray | null,
+  script: string,
+  value: Value,
+): Write {
+  const [, name, operator] = start ?? [];
+  const write = toWrite(target, name, value);
+  if (target === 'path') return write;
+  if (operator === '=' || !script.includes('<<')) return { ...write, endsAt: 'line-break' };
+  return /uuid|guid|random|token_hex|token_urlsafe/i.test(script) ? write : { ...write, endsAt: 'fixed-delimiter' };
+}
+
+/** A delimiter that comes from a variable or an expression is as easy to learn as one that is written out. */
+const isMadeAtRunTime = (delimiter: Value): boolean =>
+  gapsOf(delimiter).some(({ origin }) => origin.kind !== 'hole' && origin.kind !== 'variable');
 
 const saysNothing = (line: Value): boolean =>
   knownText(line) === '' && gapsOf(line).every(({ origin }) => origin.kind === 'harmless' || origin.kind === 'or');
@@ -40,8 +60,13 @@ export function parseRunnerFile(target: Write['target'], content: Value): Write[
     if (operator === '<<') {
       const start = ++index;
       while (index < lines.length && !isSameValue(lines[index] ?? '', rest)) index++;
-      writes.push(toWrite(target, name, joined(lines.slice(start, index), '\n')));
-    } else if (!saysNothing(line)) writes.push(toWrite(target, name, rest));
+      const write = toWrite(target, name, joined(lines.slice(start, index), '\n'));
+      writes.push(isMadeAtRunTime(rest) ? write : { ...write, endsAt: 'fixed-delimiter' });
+    } else if (!saysNothing(line)) {
+      const write: Write = { ...toWrite(target, name, rest), endsAt: 'line-break' };
+      // A line without a name of its own brings one.
+      writes.push(operator ? write : { ...write, computedName: line });
+    }
   }
   return writes;
 }

@@ -3,6 +3,7 @@ import type { Refusal } from '../programs/reevaluated.js';
 import { holds } from '../text/splice.js';
 import type { Span, Splice } from '../text/splice.js';
 import type { Source } from '../value/origin.js';
+import type { Value } from '../value/value.js';
 import type { Activity, Demand } from './activity.js';
 import type { Hazards } from './hazards.js';
 
@@ -87,6 +88,11 @@ export interface Write {
   sources: Source[];
   /** The script's own literal text in the value. */
   authorText: string;
+  value: Value;
+  /** What the name is made of, where only a run can tell it. */
+  computedName: Value;
+  /** What ends the value, if the value itself can hold that and so go on to set other names. */
+  endsAt?: 'line-break' | 'fixed-delimiter' | undefined;
 }
 
 export interface Rewriter {
@@ -106,8 +112,10 @@ export interface Script extends Rewriter {
   readsUnsetAsEmpty(): boolean;
   /** What the script runs as code, of its holes, its variables and the files that it finds on disk. */
   hazards(): Hazards;
-  /** The last names of the files that the script writes a hole's value to. */
-  filesHolding?(hole: number): string[];
+  /** The files that the script writes, by their last names. */
+  filesWritten?(): { name: Value; content: Value }[];
+  /** All that the script assigns to a variable anywhere, exported or not. */
+  assignments?(): ReadonlyMap<string, readonly Value[]>;
   activity(demand: Demand): Activity;
 }
 

@@ -1,7 +1,7 @@
 // Walks a file's jobs and steps in running order, and records what reaches code.
 import { groupBy, uniqueBy } from '../collections.js';
 import { LIMITS } from '../limits.js';
-import { sourcesIn } from '../value/flow.js';
+import { linesOf, sourcesIn } from '../value/flow.js';
 import type { Source } from '../value/origin.js';
 import { knownText } from '../value/text.js';
 import type { Value } from '../value/value.js';
@@ -14,7 +14,7 @@ import { child, entriesOf, entryOf, scalarAt, textAt } from '../workflow/yaml/tr
 import type { Entry, Scalar } from '../workflow/yaml/tree.js';
 import { actionOutput } from './action-outputs.js';
 import { CheckoutFinder, mayRunPrivileged } from './checkouts.js';
-import { codeOf, likelyScript, mayTellLaterSteps } from './code.js';
+import { codeOf, likelyScript, mayTellLaterSteps, runsInSh } from './code.js';
 import type { Code } from './code.js';
 import { entryValue, Environment, jobContexts, outputsContext, workflowContexts } from './contexts.js';
 import type { Outputs } from './contexts.js';
@@ -46,7 +46,9 @@ interface LocalCall {
 /** The caller's own flows that a callee's flow stands for. */
 function substitute(call: LocalCall, flow: Flow): Flow[] {
   if (!flow.parameter) return [flow];
-  return call.argument(flow.parameter).flows.map((passed) => extendTrail(passed, flow.trail));
+  return call
+    .argument(flow.parameter)
+    .flows.map((passed) => extendTrail({ ...passed, lines: flow.lines ?? passed.lines }, flow.trail));
 }
 
 function substituted(call: LocalCall, value: Taint): Taint {
@@ -243,12 +245,13 @@ class Analyser {
     const values = holeValues(code, contexts);
     values.forEach((_, hole) => this.summary.sinks.push({ code, hole, values }));
     if (!mayTellLaterSteps(code)) return [];
-    return (likelyScript(code)?.writes() ?? []).map(({ target, name, sources, authorText }) => {
+    return (likelyScript(code)?.writes() ?? []).map(({ target, name, sources, authorText, value: text }) => {
       const written = concatenate([
         authorText.trim() ? literalTaint(authorText) : UNTAINTED,
         ...sources.map((each) => sourceTaint(each, values, contexts)),
       ]);
-      const flows = written.flows.map((flow) => ({ ...flow, reshaped: true }));
+      const lines = runsInSh(code) && scalar.value.includes('echo') ? 'unescaped' : linesOf(text);
+      const flows = written.flows.map((flow) => ({ ...flow, reshaped: true, lines: lines ?? flow.lines }));
       const value: Taint = { ...written, flows, shape: written.shape === 'json-string' ? 'text' : written.shape };
       const label = `${target === 'output' ? origin : 'env'}.${name ?? '*'}`;
       return {

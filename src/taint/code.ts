@@ -7,7 +7,7 @@ import { MENTIONS_RUNNER_FILES } from '../script/runner-files.js';
 import type { Script } from '../script/script.js';
 import type { Step } from '../workflow/model.js';
 import { defaultLanguages, languagesOfShell, runLanguages } from '../workflow/shell.js';
-import { scalarAt } from '../workflow/yaml/tree.js';
+import { child, scalarAt, textAt } from '../workflow/yaml/tree.js';
 import type { Scalar } from '../workflow/yaml/tree.js';
 
 interface CodeInputs {
@@ -66,6 +66,18 @@ export function likelyLanguage({ scalar, languages }: Code): Language {
 
 export function likelyScript(code: Code): Script | undefined {
   return scriptIn(code.step, code.scalar, likelyLanguage(code));
+}
+
+/** A setting of `run:`, from the step or from the defaults around it. */
+export function runSetting({ node, job }: Step, key: string): string | undefined {
+  const defaults = [job.node, job.workflow.root].map((each) => textAt(each, 'defaults', 'run', key));
+  return textAt(node, key) ?? defaults.find(Boolean);
+}
+
+/** Whether the shell is `sh`, as it is in a container unless another is named. */
+export function runsInSh(code: Code): boolean {
+  const shell = runSetting(code.step, 'shell') ?? (child(code.step.job.node, 'container') ? 'sh' : 'bash');
+  return likelyLanguage(code) === 'bash' && /^(\S*\/)?(da)?sh\b/.test(shell);
 }
 
 /** False where the text alone shows that nothing it writes can be read, which spares parsing it. */

@@ -1,6 +1,7 @@
 import { uniqueBy } from '../collections.js';
 import type { Escaping, Shape, Traits } from '../script/script.js';
 import type { Span } from '../text/splice.js';
+import type { Gap } from '../value/value.js';
 import type { Workflow } from '../workflow/model.js';
 
 /** Who decides a piece of text. `nobody` marks harmless values that matter for where they point, such as a hash. */
@@ -35,6 +36,8 @@ export interface Flow {
   /** A script has had the text, so fields of its JSON may have moved. */
   reshaped?: boolean;
   escaping?: Escaping | undefined;
+  /** What the last script to change the text's line breaks did to them. */
+  lines?: Gap['lines'] | undefined;
 }
 
 /** What is known about an expression's value before any run. */
@@ -94,7 +97,7 @@ export function combine(values: readonly Taint[]): Taint {
   return {
     flows: uniqueBy(
       present.flatMap(({ flows }) => flows),
-      ({ author, origin, parameter }) => `${author} ${origin} ${parameter?.fields?.join()}`,
+      ({ author, origin, parameter, lines }) => `${author} ${origin} ${parameter?.fields?.join()} ${lines}`,
     ),
     shape: widest ?? 'plain',
     authorText: authorText.length > MAX_AUTHOR_TEXT ? [...new Set(authorText)].join('') : authorText,

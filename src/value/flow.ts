@@ -1,4 +1,5 @@
 // Where a value's gaps came from, and what is left of them when the value is changed.
+import { keyOfOrigin } from './origin.js';
 import type { Origin, Source } from './origin.js';
 import { fromParts, gapFor, gapsOf, HARMLESS, isKnown, ValueBuilder } from './value.js';
 import type { Gap, Part, Value } from './value.js';
@@ -51,6 +52,23 @@ export function withoutJsonQuotes(value: Value): Value {
   return withoutGaps(value, ({ origin }) => origin.kind === 'escape' && origin.character === '"');
 }
 
+/** Notes what has become of the line breaks in the text that came from outside the script. */
+export function withLines(value: Value, lines: NonNullable<Gap['lines']>): Value {
+  return replaceGaps(value, ({ origin, indirect }) => {
+    // What is found in a file is always indirect.
+    const isText = indirect ? origin.kind === 'file' : /^(hole|variable|argument|standard-input)$/.test(origin.kind);
+    if (!isText) return undefined;
+    return { parts: [{ origin, indirect, lines, key: `${lines} ${keyOfOrigin(origin)}` }] };
+  });
+}
+
+/** What holds for the line breaks of all the text in a value that only a run can tell. */
+export function linesOf(value: Value): Gap['lines'] {
+  const texts = gapsOf(value).filter(({ origin, indirect }) => !indirect && isSource(origin));
+  if (texts.some(({ lines }) => lines === 'unescaped')) return 'unescaped';
+  return texts.length > 0 && texts.every(({ lines }) => lines === 'one') ? 'one' : undefined;
+}
+
 /** Counts what only had a hand in a value as part of it, which sees through `Number(text)`. */
 export function withInfluenceAsText(value: Value): Value {
   return replaceGaps(value, (gap) => (gap.indirect ? { parts: [gapFor(gap.origin)] } : undefined));
@@ -70,9 +88,11 @@ export function replaceGaps(value: Value, by: (gap: Gap) => Value | undefined): 
 
 /** Fills in the origins that `valueOf` knows. One that only had a hand in the value leaves only its influence. */
 export function substitute(value: Value, valueOf: (origin: Origin) => Value | undefined): Value {
-  return replaceGaps(value, ({ origin, indirect }) => {
+  return replaceGaps(value, ({ origin, indirect, lines }) => {
     const given = valueOf(origin);
-    return given !== undefined && indirect ? influenceOf(given) : given;
+    if (given === undefined) return undefined;
+    if (indirect) return influenceOf(given);
+    return lines ? withLines(given, lines) : given;
   });
 }
 

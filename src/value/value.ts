@@ -7,6 +7,8 @@ export interface Gap {
   readonly origin: Origin;
   /** The origin had a hand in this part, which may or may not repeat its text. */
   readonly indirect: boolean;
+  /** The text has been reduced to `one` line, or `unescaped` so that a `\n` in it has become a line break. */
+  readonly lines?: 'one' | 'unescaped';
   /** Equal for gaps that mean the same. */
   readonly key: string;
 }

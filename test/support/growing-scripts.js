@@ -61,7 +61,8 @@ function shellCalls(size) {
 /** Each takes a size, and returns `{ extension, text }`. */
 export const GROWING_SCRIPTS = {
   'JavaScript that walks many properties': recursiveWalk,
-  'JavaScript with nested assignments': nestedAssignments,
+  // A chain that fits the solver's stack costs less for each link, so the smaller size must not fit it either.
+  'JavaScript with nested assignments': (size) => nestedAssignments(3 * size),
   'JavaScript functions that call each other': javaScriptCalls,
   'shell functions that call the one before': shellChain,
   'shell functions that call each other': shellCalls,

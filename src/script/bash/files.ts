@@ -1,4 +1,5 @@
-import { influenceOf } from '../../value/flow.js';
+import { wordMatches } from '../../programs/arguments.js';
+import { hasOrigin, influenceOf } from '../../value/flow.js';
 import { headOf, lastName } from '../../value/text.js';
 import { concat, isKnown, joined, keyOf, valueFrom } from '../../value/value.js';
 import type { Value } from '../../value/value.js';
@@ -12,6 +13,12 @@ export function fileName(path: Value): Value {
 export function foundIn(path: Value): Value {
   const name = fileName(path);
   return isKnown(name) ? influenceOf(valueFrom({ kind: 'file', name })) : '';
+}
+
+/** The same for the file that a filter such as `jq` is given last, if the filter prints text of its own finding. */
+export function foundByFilter(argv: readonly Value[], printed: Value): Value {
+  const isFilter = argv.length > 1 && wordMatches(argv[0], /^(jq|yq|head|tail|grep|sed|awk|cut|sort)$/);
+  return isFilter && hasOrigin(printed, 'unknown') ? foundIn(argv.at(-1) ?? '') : '';
 }
 
 /** What a script has written to files. */

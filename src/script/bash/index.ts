@@ -4,8 +4,8 @@ import { LIMITS } from '../../limits.js';
 import type { Refusal } from '../../programs/reevaluated.js';
 import type { Span } from '../../text/splice.js';
 import { withinBudget } from '../../value/budget.js';
-import { holesIn, substitute } from '../../value/flow.js';
-import { ANYTHING, concat, isKnown, variableValue } from '../../value/value.js';
+import { substitute } from '../../value/flow.js';
+import { ANYTHING, concat, variableValue } from '../../value/value.js';
 import type { Value } from '../../value/value.js';
 import type { Activity, Demand } from '../activity.js';
 import { cautiousHazards } from '../hazards.js';
@@ -36,7 +36,7 @@ export class BashScript implements Script {
   private readonly mask = lazy(() => new ShellMask(this.text, this.holes));
   private readonly tree = lazy(() => (this.mask().fits ? tryParse(this.mask().masked) : undefined));
   /** Undefined past the budget. */
-  private readonly trace = lazy(() => withinBudget(() => traceBash(this.tree(), this.mask())));
+  private readonly trace = lazy(() => withinBudget(() => traceBash(this.tree(), this.mask(), this.stdin)));
   private places: Place[] | undefined;
   private readonly assignedNames = new Map<string, boolean>();
 
@@ -44,6 +44,7 @@ export class BashScript implements Script {
     private readonly text: string,
     private readonly holes: readonly Span[],
     private readonly readEmbedded: Reader,
+    private readonly stdin: Value = '',
   ) {}
 
   private readonly embedded = lazy(() => {
@@ -83,16 +84,12 @@ export class BashScript implements Script {
     return this.trace()?.state.hazards ?? cautiousHazards();
   }
 
-  private readonly filesByHole = lazy(() => {
-    const names = new Map<number, string[]>();
-    for (const { name, content } of this.trace()?.state.files.all() ?? []) {
-      if (isKnown(name)) for (const hole of holesIn(content)) getOrCreate(names, hole, (): string[] => []).push(name);
-    }
-    return names;
-  });
+  filesWritten(): { name: Value; content: Value }[] {
+    return this.trace()?.state.files.all() ?? [];
+  }
 
-  filesHolding(hole: number): string[] {
-    return this.filesByHole().get(hole) ?? [];
+  assignments(): ReadonlyMap<string, readonly Value[]> {
+    return this.trace()?.program.declarations.values ?? new Map<string, Value[]>();
   }
 
   activity({ hasToken, exhaustive }: Demand): Activity {

@@ -28,6 +28,8 @@ type Saved = Map<string, Value | undefined>;
 /** What a script declares about its variables, wherever in it that happens. */
 export class Declarations {
   readonly assigned = new Set<string>();
+  /** What is assigned to each variable, unless that is written out. */
+  readonly values = new Map<string, Value[]>();
   readonly integers = new Set<string>();
   readonly associative = new Set<string>();
   /** The script may also set variables that it does not name, as by sourcing a file. */
@@ -111,6 +113,7 @@ export class ShellState {
     this.declarations.assigned.add(name);
     this.guard(name, value);
     const kept = bounded(value);
+    if (!isKnown(kept)) getOrCreate(this.declarations.values, name, (): Value[] => []).push(kept);
     this.onAssignment(name, kept);
     this.write(name, kept);
   }

@@ -49,14 +49,14 @@ function finishLeftovers(tracer: Tracer, calls: Calls): void {
 }
 
 /** The script's arguments are left open, so that one trace serves every step that calls it. Throws past the budget. */
-export function traceBash(tree: ParsedScript | undefined, mask: ShellMask): Trace {
+export function traceBash(tree: ParsedScript | undefined, mask: ShellMask, stdin: Value): Trace {
   const program = new ShellProgram(mask);
   const calls: Calls = new Calls(program, (body) => summarise(program, calls, body));
   const tracer = new Tracer(program, calls, undefined);
   const { state, launcher } = tracer;
   if (!tree) program.parses = false;
 
-  const outputs = [tracer.run(tree, '')];
+  const outputs = [tracer.run(tree, stdin)];
   // A trap sees the variables as they are when it fires.
   for (const code of [...program.traps]) tracer.nested(code, undefined, '');
   // A function that is never called by name may still be, by a trap or by a script that sources this one.
@@ -70,7 +70,7 @@ export function traceBash(tree: ParsedScript | undefined, mask: ShellMask): Trac
     const isCode = isRun || looksLikeCode(name) || headOf(content).startsWith('#!');
     if (isCode) state.hazards.add(content, reevaluated.writtenScript());
   }
-  for (const name of program.filesRun)
+  for (const name of [...program.filesRun, ...launcher.filesRun.keys()])
     state.hazards.add(valueFrom({ kind: 'file', name }), reevaluated.writtenScript());
   return { program, state, invocations: launcher.invocations.inOrder(), printed };
 }

@@ -3,13 +3,15 @@ import type { Assignment, Command, ParsedScript, Redirection, SyntaxNode } from 
 import { getOrCreate } from '../../collections.js';
 import { shellAmong, unwrap } from '../../programs/launching.js';
 import { reevaluated } from '../../programs/reevaluated.js';
-import { holesIn, reshaped, withoutGaps } from '../../value/flow.js';
+import { holesIn, reshaped, withLines, withoutGaps } from '../../value/flow.js';
 import { concat, HARMLESS, isKnown, joined, sizeOf, WORD_BREAK } from '../../value/value.js';
 import type { Value } from '../../value/value.js';
 import { anyOf } from '../../value/widen.js';
 import type { Calls } from './calls.js';
+import { foundByFilter } from './files.js';
 import { Launcher } from './launcher.js';
 import type { Owner } from './leftovers.js';
+import { readsOneLine, withLinesAfter } from './line-breaks.js';
 import type { ShellProgram } from './program.js';
 import { outputFilesOf, redirectedInput, redirectOutput } from './redirects.js';
 import { splitOperandsOf } from './split-tests.js';
@@ -211,7 +213,10 @@ export class Tracer implements Caller {
     const wrappers = words.slice(0, words.length - argv.length);
     const shell = wrappers.length > 0 ? shellAmong(wrappers) : undefined;
     if (shell) state.hazards.add(concat(joined(words), stdin), reevaluated.shell(shell));
-    return argv.length > 0 ? this.launcher.invoke({ node, argv, wrappers, own, stdin }) : '';
+    if (argv.length === 0) return '';
+    const input = readsOneLine(argv) ? withLines(stdin, 'one') : stdin;
+    const printed = this.launcher.invoke({ node, argv, wrappers, own, stdin: input });
+    return withLinesAfter(argv, concat(foundByFilter(argv, printed), printed));
   }
 
   private noteSplitOperands(node: Command): void {

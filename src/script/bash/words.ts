@@ -1,13 +1,14 @@
 import { forEachChild } from 'unbash';
 import type { ParameterExpansionPart, ParsedScript, SyntaxNode, Word, WordPart } from 'unbash';
 import { reevaluated } from '../../programs/reevaluated.js';
-import { influenceOf, replaceGaps, reshaped } from '../../value/flow.js';
+import { influenceOf, replaceGaps, reshaped, withLines } from '../../value/flow.js';
 import { knownText, replaceMatches, replaceTail, splitAtGaps } from '../../value/text.js';
 import { BACKSLASHED, concat, HARMLESS, joined, WORD_BREAK } from '../../value/value.js';
 import type { Value } from '../../value/value.js';
 import { anyOf } from '../../value/widen.js';
 import type { ShellMask } from '../mask.js';
 import { matchesAllHarmful } from '../sanitizers.js';
+import { isLineBreak } from './line-breaks.js';
 import type { ShellState } from './state.js';
 
 const splitIntoWords = (value: Value): Value => replaceMatches(value, /[ \t\n]+/g, () => WORD_BREAK);
@@ -116,10 +117,15 @@ export class WordExpander {
         const filtered = operation.operator === '//' && matchesAllHarmful(operation.pattern.text);
         const replacement = this.value(operation.replacement);
         const escapes = knownText(replacement).includes('\\') ? BACKSLASHED : '';
-        return concat(filtered ? '' : reshaped(value), HARMLESS, reshaped(replacement), escapes, used);
+        const kept =
+          operation.operator === '//' && isLineBreak(operation.pattern.text) ? withLines(value, 'one') : value;
+        return concat(filtered ? '' : reshaped(kept), HARMLESS, reshaped(replacement), escapes, used);
       }
-      case 'Remove':
-        return concat(reshaped(value), HARMLESS, influenceOf(this.value(operation.operand)));
+      case 'Remove': {
+        const keepsFirstLine = operation.operator === '%%' && operation.operand.text === "$'\\n'*";
+        const kept = keepsFirstLine ? withLines(value, 'one') : value;
+        return concat(reshaped(kept), HARMLESS, influenceOf(this.value(operation.operand)));
+      }
       case 'Slice':
         this.arithmetic(operation.offset);
         this.arithmetic(operation.length);

@@ -11,7 +11,7 @@ import { concat, holeValue, isKnown, joined, variableValue } from '../../value/v
 import type { Value } from '../../value/value.js';
 import { Hazards, looksLikeCode } from '../hazards.js';
 import { holesWithin } from '../mask.js';
-import { RUNNER_FILES, toWrite } from '../runner-files.js';
+import { RUNNER_FILES, statementWrite } from '../runner-files.js';
 import type { Write } from '../script.js';
 import { spreadValues } from '../statement-flow.js';
 import type { Statement } from '../statement-flow.js';
@@ -153,7 +153,7 @@ export function powerShellFlow(statements: readonly Token[][], text: string, hol
     if (!tokens.some((token) => FILE_WRITER.test(token.text))) continue;
     const source = text.slice(tokens[0]?.start, tokens.at(-1)?.end);
     const target = Object.entries(RUNNER_FILES).find(([name]) => source.toUpperCase().includes(`ENV:${name}`))?.[1];
-    if (target) writes.push(toWrite(target, /["'\s]([\w-]+)(=|<<)/.exec(source)?.[1], reach()));
+    if (target) writes.push(statementWrite(target, /["'\s]([\w-]+)(=|<<)/.exec(source), text, reach()));
     else if (mayRunFiles) {
       hazards.add(reach(), reevaluated.writtenScript());
     }

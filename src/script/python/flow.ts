@@ -9,7 +9,7 @@ import { concat, HARMLESS, holeValue, joined, JSON_QUOTED, variableValue } from 
 import type { Value } from '../../value/value.js';
 import { Hazards, looksLikeCode, onlyReadsFiles } from '../hazards.js';
 import { holesWithin } from '../mask.js';
-import { RUNNER_FILES, toWrite } from '../runner-files.js';
+import { RUNNER_FILES, statementWrite } from '../runner-files.js';
 import type { Write } from '../script.js';
 import { spreadValues } from '../statement-flow.js';
 import type { Reaching, Statement } from '../statement-flow.js';
@@ -209,7 +209,7 @@ class FlowFinder implements PythonFlow {
           (_, at) => tokens[at - 2]?.text !== 'file' && !tokens[at + 2]?.text.startsWith('write'),
         );
         const value = concat(this.reach(written), source.includes('json.dumps') ? JSON_QUOTED : '');
-        this.writes.push(toWrite(runnerFile, /["']([\w-]+)(=|<<)/.exec(source)?.[1], value));
+        this.writes.push(statementWrite(runnerFile, /["']([\w-]+)(=|<<)/.exec(source), this.text, value));
       }
     }
   }
