@@ -62,5 +62,6 @@ export default defineConfig(
   },
   LAYERS.slice(0, -1).map((layer) => forbidImports(`src/${layer}/**/*.ts`, '(\\.\\./)+', above(layer))),
   forbidImports('src/*.ts', '\\./', LAYERS),
-  forbidImports('src/{index,internals}.ts', '\\./', above('engine')),
+  forbidImports('src/index.ts', '\\./', above('engine')),
+  forbidImports('src/internals.ts', '\\./', above('git')),
 );

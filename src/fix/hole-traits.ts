@@ -37,12 +37,13 @@ function namesIn({ expression }: Expansion): string[] {
   return alternativesOf(expression).flatMap((each) => (each.kind === 'path' ? (each.names.at(-1) ?? []) : []));
 }
 
-/** A variable or output may be made of an input and more, so its own name counts first. */
-function kindOfHole(expansion: Expansion, inputs: readonly InputEvidence[], isDirect: boolean): Kind {
+/** A variable or output may be made of an input and more, so its own name counts first, and alone after a script. */
+function kindOfHole(expansion: Expansion, { flows }: Taint, inputs: readonly InputEvidence[], isDirect: boolean): Kind {
   const ofInputs = widestKind(inputs.map((input) => kindOf(input.name, input.description, valuesShown(input))));
   if (isDirect || ofInputs === 'list') return ofInputs;
   const own = widestKind(namesIn(expansion).map((name) => kindOf(name, '', [])));
-  return own === 'unknown' && inputs.length === 1 && ofInputs !== 'boolean' ? ofInputs : own;
+  const isPassedOn = inputs.length === 1 && !flows.some(({ reshaped }) => reshaped);
+  return own === 'unknown' && isPassedOn && ofInputs !== 'boolean' ? ofInputs : own;
 }
 
 export function traitsOf(project: Project, step: Step, expansion: Expansion, value: Taint): HoleTraits {
@@ -67,6 +68,7 @@ export function traitsOf(project: Project, step: Step, expansion: Expansion, val
     nameWords: namesIn(expansion).flatMap((name) => name.toLowerCase().split(/[^a-z]+/)),
     kind: kindOfHole(
       expansion,
+      value,
       inputs,
       paths.some((path) => INPUT.test(path)),
     ),

@@ -20,7 +20,7 @@ import { traitsOf } from './hole-traits.js';
 import { laterRefusal } from './later-uses.js';
 import { asText } from './object-values.js';
 import type { Fix, Operation } from './operation.js';
-import { languagesToSuit, reachRefusal, sizeCaveat } from './reach.js';
+import { languagesToSuit, reachRefusal, runnerCaveat } from './reach.js';
 
 export interface InjectionFix extends Fix {
   /** The variable that the script now reads in place of each hole that the fix covers. */
@@ -77,7 +77,7 @@ function fixUse(project: Project, sink: Sink): InjectionFix | Refusal {
     const operations: Operation[] = [splice, ...used.flatMap(({ definition }) => definition ?? [])];
     const fix = {
       edits: operations.map((operation) => ({ workflow, operation })),
-      caveat: rewrite.caveat ?? sizeCaveat(sink) ?? used.map(({ caveat }) => caveat).find(Boolean),
+      caveat: rewrite.caveat ?? runnerCaveat(sink) ?? used.map(({ caveat }) => caveat).find(Boolean),
       variables,
       shielded: rewrite.shielded === true,
     };

@@ -20,6 +20,7 @@ export interface InputEvidence {
 }
 
 export const EXPRESSION = '${{ }}';
+const SOMETIMES_EMPTY = /^\$\{\{ *(github\.(base_ref|head_ref|event\.(?!repository))|env\.|vars\.)[\w.-]* *\}\}$/;
 const README_VALUE = /^[ \t]+([\w-]+):[ \t]+(\S.*)$/gm;
 
 const written = (scalar: Scalar): string => fillTemplate(scalar, () => EXPRESSION);
@@ -95,7 +96,7 @@ export function evidenceFor(project: Project, workflow: Workflow, name: string):
         .flatMap(({ node }) => scalarAt(node, 'with', name) ?? [])
         .map(written),
       documented: (isCalled && documentedValues(project, workflow).get(name)) || [],
-      isOptional: !isRequired && (fallback?.value ?? '') === '',
+      isOptional: (!isRequired && !fallback?.value) || SOMETIMES_EMPTY.test(fallback?.value ?? ''),
     };
   });
 }

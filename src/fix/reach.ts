@@ -4,17 +4,19 @@ import type { Language } from '../programs/program.js';
 import type { Refusal } from '../programs/reevaluated.js';
 import type { Code } from '../taint/code.js';
 import type { Sink } from '../taint/summary.js';
+import { envLayersOf } from '../workflow/context.js';
 import { dottedPath, pathsIn } from '../workflow/expression.js';
 import type { Job } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
 import { isWrappedShell, shellOf, systemsNamedBy } from '../workflow/shell.js';
 import { expansionsIn, fillTemplate } from '../workflow/template.js';
-import { child, scalarsIn } from '../workflow/yaml/tree.js';
+import { child, scalarsIn, textAt } from '../workflow/yaml/tree.js';
 import { evidenceFor, valuesShown } from './input-evidence.js';
 
 /** A job that names a shell for some steps, or asks which system it is on, is meant for more than one. */
 const FOR_ANY_SYSTEM = /windows|pwsh|powershell|runner\.os|RUNNER_OS|\bshell:/i;
 const ANOTHER_SHELL = String.raw`\b(ssh|eval|su|adb|wsl|vagrant|parallel|xargs|docker|\w*sh +-\w*c)\b`;
+const STARTS_WITH_HOST_PATH = /^\$\{\{ *(github\.workspace|runner\.(temp|workspace))\b/;
 const WHOLE_EVENT = /^github(\.event(\.commits)?)?$/;
 
 /** Whether `runs-on` comes from inputs, and all that the repository shows of those is Linux or macOS. */
@@ -84,11 +86,23 @@ export function reachRefusal(project: Project, { code }: Sink): Refusal | undefi
   };
 }
 
-/** A variable that is too long keeps the step from starting at all. */
-export function sizeCaveat({ code, hole }: Sink): string | undefined {
-  const expression = expansionsIn(code.scalar)[hole]?.expression;
+/** How the runner treats a variable otherwise than pasted text, where that may matter. */
+export function runnerCaveat({ code: { scalar, step }, hole }: Sink): string | undefined {
+  const expression = expansionsIn(scalar)[hole]?.expression;
   const operand = expression?.kind === 'call' && expression.name === 'tojson' ? expression.operands[0] : undefined;
-  return WHOLE_EVENT.test(dottedPath(operand) ?? '')
-    ? 'a large event is more than the 128 KB that Linux allows a variable; reading the file $GITHUB_EVENT_PATH has no such limit'
+  if (WHOLE_EVENT.test(dottedPath(operand) ?? ''))
+    return 'a large event is more than the 128 KB that Linux allows a variable; reading the file $GITHUB_EVENT_PATH has no such limit';
+  const name = /^env\.(.+)/.exec(dottedPath(expression) ?? '')?.[1];
+  const declared =
+    name && child(step.job.node, 'container') ? envLayersOf(step).map((layer) => textAt(layer, name) ?? '') : [];
+  return declared.some((text) => STARTS_WITH_HOST_PATH.test(text))
+    ? "in a container, the variable holds the container's path, where the expression gave the host's"
+    : undefined;
+}
+
+/** What the choice of a language takes for granted, in a sentence. */
+export function languageNote(project: Project, code: Code): string | undefined {
+  return languagesToSuit(project, code).length < code.languages.length
+    ? 'The script is taken for bash, as the default and callers of runs-on show. On Windows it would need shell: bash.'
     : undefined;
 }

@@ -3,6 +3,7 @@ import { groupBy } from '../collections.js';
 import { suggestedVariable } from '../fix/env-variables.js';
 import { injectionFix } from '../fix/injection-fix.js';
 import { asText } from '../fix/object-values.js';
+import { languageNote } from '../fix/reach.js';
 import { spellBlock } from '../fix/spell.js';
 import { reevaluated } from '../programs/reevaluated.js';
 import type { Refusal } from '../programs/reevaluated.js';
@@ -119,7 +120,9 @@ function sinkProblem(project: Project, workflow: Workflow, uses: Sink[], sink: S
   const message = outcome.shielded
     ? `${problem.message}, where only the quoting of JSON keeps it from running`
     : problem.message;
-  const assumption = isCallable(workflow) && !outcome.caveat && takesCallersSyntax(sink) ? CALLERS_NOTE : undefined;
+  const isForCallers = isCallable(workflow) && !outcome.caveat && takesCallersSyntax(sink);
+  const assumption =
+    [isForCallers && CALLERS_NOTE, languageNote(project, sink.code)].filter(Boolean).join(' ') || undefined;
   return { ...problem, message, advice, assumption, fix: outcome, mitigated: outcome.shielded };
 }
 

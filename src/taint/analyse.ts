@@ -14,7 +14,7 @@ import { child, entriesOf, entryOf, scalarAt, textAt } from '../workflow/yaml/tr
 import type { Entry, Scalar } from '../workflow/yaml/tree.js';
 import { actionOutput } from './action-outputs.js';
 import { CheckoutFinder, mayRunPrivileged } from './checkouts.js';
-import { codeOf, likelyScript, mayTellLaterSteps, runsInSh } from './code.js';
+import { codeOf, likelyLanguage, likelyScript, mayTellLaterSteps, runsInSh } from './code.js';
 import type { Code } from './code.js';
 import { entryValue, Environment, jobContexts, outputsContext, workflowContexts } from './contexts.js';
 import type { Outputs } from './contexts.js';
@@ -84,6 +84,13 @@ function wordTaint(code: Code, text: Value, contexts: Contexts): Taint {
   const holes = holeValues(code, contexts);
   const parts = sourcesIn(text).map((origin) => sourceTaint(origin, holes, contexts));
   return concatenate([literalTaint(knownText(text)), ...parts]);
+}
+
+/** In Python and PowerShell, the text that a script puts around a value is not followed, so the result may be anything. */
+function shapeOnceWritten({ shape }: Taint, code: Code): Taint['shape'] {
+  const isFollowed = /^(bash|javascript)$/.test(likelyLanguage(code));
+  if (!isFollowed && (shape === 'word' || shape === 'text' || shape === 'json-string')) return 'free';
+  return shape === 'json-string' ? 'text' : shape;
 }
 
 /** Equal for values that are made of the same things. */
@@ -252,7 +259,7 @@ class Analyser {
       ]);
       const lines = runsInSh(code) && scalar.value.includes('echo') ? 'unescaped' : linesOf(text);
       const flows = written.flows.map((flow) => ({ ...flow, reshaped: true, lines: lines ?? flow.lines }));
-      const value: Taint = { ...written, flows, shape: written.shape === 'json-string' ? 'text' : written.shape };
+      const value: Taint = { ...written, flows, shape: shapeOnceWritten(written, code) };
       const label = `${target === 'output' ? origin : 'env'}.${name ?? '*'}`;
       return {
         step,
