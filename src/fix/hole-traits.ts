@@ -40,8 +40,10 @@ function namesIn({ expression }: Expansion): string[] {
 /** A variable or output may be made of an input and more, so its own name counts first, and alone after a script. */
 function kindOfHole(expansion: Expansion, { flows }: Taint, inputs: readonly InputEvidence[], isDirect: boolean): Kind {
   const ofInputs = widestKind(inputs.map((input) => kindOf(input.name, input.description, valuesShown(input))));
-  if (isDirect || ofInputs === 'list') return ofInputs;
   const own = widestKind(namesIn(expansion).map((name) => kindOf(name, '', [])));
+  // Arguments that a script has put together may have quotes in them, for the shell to read.
+  if (flows.some(({ hasUnseenText }) => hasUnseenText)) return own === 'list' ? 'unknown' : own;
+  if (isDirect || ofInputs === 'list') return ofInputs;
   const isPassedOn = inputs.length === 1 && !flows.some(({ reshaped }) => reshaped);
   return own === 'unknown' && isPassedOn && ofInputs !== 'boolean' ? ofInputs : own;
 }

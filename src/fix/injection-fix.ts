@@ -67,7 +67,7 @@ function fixUse(project: Project, sink: Sink): InjectionFix | Refusal {
     if (isRefusal(rewrite)) return rewrite;
     // A fix takes away the finding of every hole that it covers, so it answers for them all.
     const covered = [...new Set([hole, ...variables.keys()])].map((index) => ({ ...sink, hole: index }));
-    for (const each of covered) {
+    for (const each of rewrite.isOnlyCompared ? [] : covered) {
       const later = laterRefusal(project, each);
       if (later) return later;
     }

@@ -78,6 +78,8 @@ export interface Rewrite {
   caveat?: string | undefined;
   /** The value cannot run as code where it stands, thanks to JSON's quoting alone. */
   shielded?: boolean;
+  /** The value is now only compared, and so no longer goes where the script used to take it. */
+  isOnlyCompared?: boolean;
 }
 
 /** Text that a script hands to later steps. */

@@ -86,10 +86,8 @@ function wordTaint(code: Code, text: Value, contexts: Contexts): Taint {
   return concatenate([literalTaint(knownText(text)), ...parts]);
 }
 
-/** In Python and PowerShell, the text that a script puts around a value is not followed, so the result may be anything. */
-function shapeOnceWritten({ shape }: Taint, code: Code): Taint['shape'] {
-  const isFollowed = /^(bash|javascript)$/.test(likelyLanguage(code));
-  if (!isFollowed && (shape === 'word' || shape === 'text' || shape === 'json-string')) return 'free';
+function shapeOnceWritten({ shape }: Taint, hasUnseenText: boolean): Taint['shape'] {
+  if (hasUnseenText && (shape === 'word' || shape === 'text' || shape === 'json-string')) return 'free';
   return shape === 'json-string' ? 'text' : shape;
 }
 
@@ -258,8 +256,14 @@ class Analyser {
         ...sources.map((each) => sourceTaint(each, values, contexts)),
       ]);
       const lines = runsInSh(code) && scalar.value.includes('echo') ? 'unescaped' : linesOf(text);
-      const flows = written.flows.map((flow) => ({ ...flow, reshaped: true, lines: lines ?? flow.lines }));
-      const value: Taint = { ...written, flows, shape: shapeOnceWritten(written, code) };
+      const hasUnseenText = !/^(bash|javascript)$/.test(likelyLanguage(code));
+      const flows = written.flows.map((flow) => ({
+        ...flow,
+        reshaped: true,
+        lines: lines ?? flow.lines,
+        ...(hasUnseenText && { hasUnseenText }),
+      }));
+      const value: Taint = { ...written, flows, shape: shapeOnceWritten(written, hasUnseenText) };
       const label = `${target === 'output' ? origin : 'env'}.${name ?? '*'}`;
       return {
         step,

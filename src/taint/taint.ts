@@ -35,6 +35,8 @@ export interface Flow {
   jsonOf?: readonly string[] | undefined;
   /** A script has had the text, so fields of its JSON may have moved. */
   reshaped?: boolean;
+  /** That script was Python or PowerShell, where what it puts around the text is not followed. */
+  hasUnseenText?: boolean;
   escaping?: Escaping | undefined;
   /** What the last script to change the text's line breaks did to them. */
   lines?: Gap['lines'] | undefined;

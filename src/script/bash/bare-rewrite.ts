@@ -24,7 +24,7 @@ export function asBooleanTest(target: RewriteTarget, hole: number, context: Rewr
   const [{ invocation, quoting }, span] = [target.places[hole] as Place, target.holes[hole] as Span];
   const isWholeCommand = quoting === 'bare' && invocation?.pos === span.start && invocation.end === span.end;
   if (!isWholeCommand || context.traitsOf(hole).kind !== 'boolean') return undefined;
-  return { splices: [{ ...span, text: `[ "$${context.variableFor(hole)}" = true ]` }] };
+  return { splices: [{ ...span, text: `[ "$${context.variableFor(hole)}" = true ]` }], isOnlyCompared: true };
 }
 
 export class BareRewriter {
