@@ -23,7 +23,7 @@ test('fix gives the text, the findings and a patch that git applies', () => {
 });
 
 test('unsafe fixes are made only on request', () => {
-  const text = workflowOf('- run: ./build.sh ${{ inputs.targets }}\n');
+  const text = workflowOf('- run: ./build.sh ${{ inputs.thing }}\n');
   assert.equal(fix(text).text, text);
   assert.notEqual(fix(text, { unsafeFixes: true }).text, text);
 });
