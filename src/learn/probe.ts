@@ -51,11 +51,12 @@ function keyOf(observation: Observation): string {
   return `${scope} ${level} ${certainty === 'rare'}`;
 }
 
-/** The first for each key, or the first that is firm. */
+/** One for each key. Its reason ends up in a workflow, and tidying up after itself is seldom what an action is for. */
 function byKey(observations: readonly Observation[]): Observations {
-  return new Map(
-    [...groupBy(observations, keyOf)].map(([key, alike]) => [key, alike.find(isFirm) ?? (alike[0] as Observation)]),
-  );
+  const isTelling = (each: Observation): boolean => each.kind === 'need' && !each.use.reason.startsWith('deleting');
+  const best = (alike: Observation[]): Observation =>
+    alike.find(isFirm) ?? alike.find(isTelling) ?? (alike[0] as Observation);
+  return new Map([...groupBy(observations, keyOf)].map(([key, alike]) => [key, best(alike)]));
 }
 
 class Prober {

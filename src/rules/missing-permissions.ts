@@ -38,13 +38,13 @@ export const missingPermissions: Rule = {
     };
     const outcome = withCallers(project, workflow, unionOf(CONTENTS_READ, ...blocks.map(({ grants }) => grants)), fix);
 
-    const advice = [
+    const settled = [
       'Add permissions: with contents: read at the root.',
       ...blocks
         .filter(({ job }) => !unresolved.includes(job))
         .map(({ job, grants }) => `Give job ${job.id} ${describeGrants(grants)}.`),
-      ...(unresolved.length > 0 ? [unresolvedAdvice(project, unresolved)] : []),
     ];
+    const advice = unresolved.length > 0 ? unresolvedAdvice(project, unresolved, settled) : settled.join('\n');
     return [
       {
         span: on.key,
@@ -52,7 +52,7 @@ export const missingPermissions: Rule = {
         subject: '',
         values: { ...(unresolved.length > 0 && { unresolved: unresolved.map(({ id }) => id).join(', ') }) },
         reminders: remindersFor(project, inheriting),
-        ...remedy(outcome, advice.join('\n'), assumptionAbout(project, inheriting)),
+        ...remedy(outcome, advice, assumptionAbout(project, inheriting)),
       },
     ];
   },

@@ -17,15 +17,14 @@ function settingFor({ settingKey, guess }: Unknown): string[] {
   return settingKey ? [`    ${JSON.stringify(settingKey)}: { ${describeGrants(guess)} }`] : [];
 }
 
-/** Names what is unresolved, with blocks to paste and the setting that would settle it. */
-export function unresolvedAdvice(project: Project, jobs: readonly Job[]): string {
+/** Names what is unresolved, with the ways to settle it. `settled` is the advice for the rest of the file. */
+export function unresolvedAdvice(project: Project, jobs: readonly Job[], settled: readonly string[] = []): string {
   const unknowns = jobs.flatMap((job) => needsOf(project, job).unknowns);
   const settings = [...new Set(unknowns.flatMap(settingFor))];
   const learnable = [...new Set(unknowns.flatMap(({ isLearnable, settingKey }) => (isLearnable && settingKey) || []))];
   return [
-    ...(learnable.length > 0
-      ? [`Run wf-hook learn to read what ${learnable.join(', ')} needs, and then wf-hook --fix.`]
-      : []),
+    ...(learnable.length > 0 ? [`Run wf-hook learn to read ${learnable.join(', ')}, and then wf-hook --fix.`] : []),
+    ...settled,
     ...new Set(unknowns.map(({ at, why }) => `In ${placeLabel(at)}, ${why}.`)),
     `${learnable.length > 0 ? 'Or check' : 'Check'} this best guess, and paste it in:`,
     ...jobs.map((job) => `  ${job.id}:\n${blockText(inferredGrants(project, job), '    ')}`),

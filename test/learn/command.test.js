@@ -35,7 +35,7 @@ const needsOf = (repo) => repo.json('permissions').jobs[0].needs;
 
 test('a held commit leads with learn, and goes through after it', () => {
   const repo = consumer(uses('label@v1'));
-  assert.match(repo.wfHook('--fix').stdout, /Run wf-hook learn to read what example\/label needs[^]*In step 1/);
+  assert.match(repo.wfHook('--fix').stdout, /help: Run wf-hook learn to read example\/label, [^]*In step 1/);
   assert.match(learn(repo).stdout, /^example\/label@v1: needs up to pull-requests: write\nWrote .github\/wf-hook.lock/);
   repo.git('add', LOCK);
   assert.equal(repo.wfHook('--fix').status, 0);
