@@ -12,9 +12,11 @@ import { referencesIn } from './file-references.js';
 import type { References } from './file-references.js';
 
 /** A commit waits for this search, which takes the nearest files first. */
-const MAX_FILES = 300;
-const MAX_PATHS_TRIED = 10_000;
+const MAX_FILES = 40;
+const MAX_CHARACTERS = 200_000;
+const MAX_PATHS_TRIED = 1000;
 const MAX_FOLDERS = 12;
+const NOT_RUN = /[.-]lock(\.\w+)?$|\.d\.(\w+\.)?ts$|(^|\/)node_modules\//;
 
 /** Names are in upper case. */
 interface Reading extends References {
@@ -87,20 +89,27 @@ function calledFiles(project: Project, step: Step): Reading[] {
     ...checkouts.flatMap((folder) => (path.startsWith(`${folder}/`) ? path.slice(folder.length + 1) : [])),
   ];
   const within = (folders: readonly string[], name: string): string[] =>
-    folders.flatMap((folder) => joinInside(folder, name) ?? []).flatMap(inRepository);
+    folders
+      .flatMap((folder) => project.runMemo(calledFiles, `${folder}\n${name}`, () => joinInside(folder, name)) ?? [])
+      .flatMap(inRepository);
+  function* pathsOf(files: readonly string[], folders: readonly string[]): Generator<string> {
+    for (const file of files) yield* within(folders, file);
+  }
 
   const readings: Reading[] = [];
+  let characters = 0;
   const tried = new Set([step.job.workflow.path]);
   const queue = [{ references: ownReferences(project, step), from: startingFolders(step) }];
   for (const { references, from } of queue) {
     const entered = references.folders.flatMap((folder) => within(from, folder));
     const folders = [...new Set([...from, ...entered])].slice(0, MAX_FOLDERS);
-    for (const path of references.files.flatMap((file) => within(folders, file))) {
-      if (readings.length === MAX_FILES || tried.size > MAX_PATHS_TRIED) return readings;
-      if (tried.has(path) || isWorkflowPath(path)) continue;
+    for (const path of pathsOf(references.files, folders)) {
+      if (readings.length === MAX_FILES || characters > MAX_CHARACTERS || tried.size > MAX_PATHS_TRIED) return readings;
+      if (tried.has(path) || isWorkflowPath(path) || NOT_RUN.test(path)) continue;
       tried.add(path);
       const text = project.source.read(path);
       if (text === undefined) continue;
+      characters += text.length;
       const read = /\.([cm]?[jt]s|py|xml)$/.test(path) ? readProgram : readScript;
       const reading = project.runMemo(read, text, () => read(text));
       readings.push(reading);
