@@ -75,3 +75,13 @@ test('modules past the limit hold the job only if they get the token or seem to 
   assert.equal(verdict({}, "execSync('git push');"), 'unsafe');
   assert.equal(verdict({ token: true }, 'console.log(1);'), 'unsafe');
 });
+
+test('an argument of a bundle that may start a process gets no fix, and that of an idle one does', () => {
+  const verdict = (code) => {
+    const text = `${'var a=1;'.repeat(6000)}${code}`;
+    const { workflow, files } = projectRunning({ extension: '.js', text }, { title: true });
+    return check(workflow, { files })[0].remediation.applicability;
+  };
+  assert.equal(verdict('require("child_process").execSync(process.argv[2])'), 'manual');
+  assert.equal(verdict('console.log(a)'), 'safe');
+});

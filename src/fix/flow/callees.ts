@@ -1,7 +1,6 @@
 // The repository's own code that a command starts: scripts, the scripts of a package, and make's recipes.
 import { posix } from 'node:path';
 import { lookUp } from '../../collections.js';
-import { LIMITS } from '../../limits.js';
 import { assignmentIn, operandsOf, optionValues, programName, takingValues } from '../../programs/arguments.js';
 import { evaluationsOf } from '../../programs/evaluations.js';
 import { launchedBy } from '../../programs/launching.js';
@@ -53,7 +52,7 @@ const PACKAGE_VALUES = takingValues('--prefix -C --dir --cwd');
 function fileAt(project: Project, ...parts: string[]): File | undefined {
   const path = joinInside(...parts);
   const text = path === undefined ? undefined : project.source.read(path);
-  if (path === undefined || text === undefined || text.length > LIMITS.scriptLength) return undefined;
+  if (path === undefined || text === undefined) return undefined;
   return { path, text: project.runMemo(fileAt, text, () => text.replaceAll('\r\n', '\n')) };
 }
 

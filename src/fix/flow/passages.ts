@@ -8,6 +8,7 @@ import { invocationOf } from '../../script/activity.js';
 import type { Effect, Invocation } from '../../script/activity.js';
 import { CODE_VARIABLES } from '../../script/hazards.js';
 import { readScript } from '../../script/languages.js';
+import { unsupported } from '../../script/refusals.js';
 import { shellScriptWithInput, withOpenInputs } from '../../script/open-inputs.js';
 import type { OpenScript } from '../../script/open-inputs.js';
 import { argumentFor } from '../../script/positional.js';
@@ -45,6 +46,9 @@ type Source = Omit<Callee, 'label' | 'args'>;
 
 const INPUT = /^(hole|variable|file|argument|standard-input|anything)$/;
 
+const WRITES_OR_EVALUATES =
+  /GITHUB_|setOutput|exportVariable|(write|append)File|WriteStream|runIn\w+Context|compileFunction|\bWorker\b/;
+
 const keyOfDestination = (to: Destination): string =>
   to.kind === 'danger' ? `${to.danger} ${to.write?.target} ${to.write?.name}` : `${to.kind} ${to.name}`;
 
@@ -66,12 +70,30 @@ class PassageFinder {
     return this.source.isSh && this.source.text.includes('echo') ? { lines: 'unescaped' } : {};
   }
 
+  /** Code that is not read may run whatever it is handed. */
+  private unread(): Passage[] {
+    const refusal = unsupported(
+      'the value goes to a script that is too long to follow, and may be evaluated there',
+      'that variable as data',
+    );
+    const handed: Origin[] = [{ kind: 'argument', position: 1, andRest: true }, { kind: 'standard-input' }];
+    return handed.map((from) => ({ from, way: {}, to: { kind: 'danger', danger: 'runs', refusal } }));
+  }
+
+  /** A long program that starts nothing, evaluates nothing and writes nothing is not worth the wait for its trace. */
+  private isLongAndIdle(effects: readonly Effect[]): boolean {
+    const { language, text } = this.source;
+    const isLong = language === 'javascript' && text.length > LIMITS.minifiedScriptLength;
+    return isLong && effects.every(({ kind }) => kind === 'import') && !WRITES_OR_EVALUATES.test(text);
+  }
+
   find(): Passage[] {
     const { script, filesWritten } = this.open;
     const { effects, coverage } = script.activity({ hasToken: false, exhaustive: false });
     // A bundle would take too long to read while a commit waits.
-    if (coverage === 'too-long' && this.depth > 0) return [];
+    if (coverage === 'too-long' && this.depth > 0) return this.unread();
     for (const effect of effects) this.follow(effect);
+    if (this.isLongAndIdle(effects)) return [...this.found.values()];
     for (const { origin, refusal } of script.hazards().all()) {
       this.add(valueFrom(origin), { kind: 'danger', danger: 'runs', refusal });
     }
