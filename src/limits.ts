@@ -9,6 +9,8 @@ export const LIMITS = {
   callDepth: 20,
   scriptLength: 300_000,
   minifiedScriptLength: 40_000,
+  /** A commit would have to wait for the trace of a longer shell script. */
+  tracedShellLength: 40_000,
   /** Of all the modules that one program loads. */
   modulesLength: 200_000,
 } as const;

@@ -52,6 +52,17 @@ const WRITES_OR_EVALUATES =
 const keyOfDestination = (to: Destination): string =>
   to.kind === 'danger' ? `${to.danger} ${to.write?.target} ${to.write?.name}` : `${to.kind} ${to.name}`;
 
+/** Code that is not read may run whatever it is handed, and the variables that it names. */
+function unreadPassages(text: string): Passage[] {
+  const refusal = unsupported(
+    'the value goes to a script that is too long to follow, and may be evaluated there',
+    'that variable as data',
+  );
+  const named = [...new Set(text.match(/\b[A-Z][A-Z0-9_]*\b/g))].map((name): Origin => ({ kind: 'variable', name }));
+  const handed: Origin[] = [{ kind: 'argument', position: 1, andRest: true }, { kind: 'standard-input' }, ...named];
+  return handed.map((from) => ({ from, way: {}, to: { kind: 'danger', danger: 'runs', refusal } }));
+}
+
 class PassageFinder {
   private readonly found = new Map<string, Passage>();
   private readonly sourced = new Set<Callee>();
@@ -70,16 +81,6 @@ class PassageFinder {
     return this.source.isSh && this.source.text.includes('echo') ? { lines: 'unescaped' } : {};
   }
 
-  /** Code that is not read may run whatever it is handed. */
-  private unread(): Passage[] {
-    const refusal = unsupported(
-      'the value goes to a script that is too long to follow, and may be evaluated there',
-      'that variable as data',
-    );
-    const handed: Origin[] = [{ kind: 'argument', position: 1, andRest: true }, { kind: 'standard-input' }];
-    return handed.map((from) => ({ from, way: {}, to: { kind: 'danger', danger: 'runs', refusal } }));
-  }
-
   /** A long program that starts nothing, evaluates nothing and writes nothing is not worth the wait for its trace. */
   private isLongAndIdle(effects: readonly Effect[]): boolean {
     const { language, text } = this.source;
@@ -91,7 +92,7 @@ class PassageFinder {
     const { script, filesWritten } = this.open;
     const { effects, coverage } = script.activity({ hasToken: false, exhaustive: false });
     // A bundle would take too long to read while a commit waits.
-    if (coverage === 'too-long' && this.depth > 0) return this.unread();
+    if (coverage === 'too-long' && this.depth > 0) return unreadPassages(this.source.text);
     for (const effect of effects) this.follow(effect);
     if (this.isLongAndIdle(effects)) return [...this.found.values()];
     for (const { origin, refusal } of script.hazards().all()) {
@@ -218,6 +219,7 @@ function withNamedVariables(passages: Passage[], text: string): Passage[] {
 
 function calleePassages(project: Project, callee: Callee, hasInput: boolean, depth: number): Passage[] {
   const { label, language, text, folders, isSourced, isSh, pastes, holes = [] } = callee;
+  if (language === 'bash' && text.length > LIMITS.tracedShellLength) return unreadPassages(text);
   const readings = project.memo(calleePassages, text, () => new Map<string, Passage[]>());
   const key = [label, language, folders.working, isSourced, isSh, pastes?.length, hasInput].join();
   const known = readings.get(key);

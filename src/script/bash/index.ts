@@ -28,9 +28,6 @@ import { surveyedActivity } from './survey.js';
 import { tryParse } from './syntax.js';
 import { traceBash } from './trace.js';
 
-/** The commands of a longer script are surveyed, since a commit would have to wait for its trace. */
-const MAX_TRACED_LENGTH = 40_000;
-
 /** A bash or sh script. It is parsed, and traced, only when something asks. */
 export class BashScript implements Script {
   private readonly mask = lazy(() => new ShellMask(this.text, this.holes));
@@ -98,7 +95,7 @@ export class BashScript implements Script {
     const isIdle = !hasToken && !exhaustive && tree && withinBudget(() => runsOnlyPlainPrograms(tree));
     if (isIdle) return { coverage: 'whole', effects: [] };
     const overBudget: Activity = { coverage: 'over-budget', effects: [] };
-    if (tree && this.text.length > MAX_TRACED_LENGTH) {
+    if (tree && this.text.length > LIMITS.tracedShellLength) {
       return withinBudget(() => surveyedActivity(tree, this.mask(), hasToken)) ?? overBudget;
     }
     const trace = this.trace();
