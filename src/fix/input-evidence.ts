@@ -1,7 +1,7 @@
 // What a repository shows of the values that one of its inputs is given.
 import { posix } from 'node:path';
 import { getOrCreate } from '../collections.js';
-import { inputDeclarations } from '../workflow/context.js';
+import { inputDeclarations, isCallable } from '../workflow/context.js';
 import type { Job, Step, Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
 import { fillTemplate } from '../workflow/template.js';
@@ -45,7 +45,7 @@ function callersByFullName(project: Project, callee: Workflow): (Job | Step)[] {
 }
 
 function callersOf(project: Project, callee: Workflow): (Job | Step)[] {
-  if (callee.kind !== 'action' && !callee.triggers.includes('workflow_call')) return [];
+  if (!isCallable(callee)) return [];
   return project.memo(callersOf, callee, () => [
     ...project.callersOf(callee).callers,
     ...callersByFullName(project, callee),
@@ -87,7 +87,7 @@ export function evidenceFor(project: Project, workflow: Workflow, name: string):
     const declared = inputDeclarations(workflow, name);
     const [fallback] = declared.flatMap(({ value }) => scalarAt(value, 'default') ?? []);
     const isRequired = declared.length > 0 && declared.every(({ value }) => textAt(value, 'required') === 'true');
-    const isCalled = workflow.kind === 'action' || workflow.triggers.includes('workflow_call');
+    const isCalled = isCallable(workflow);
     return {
       name: declared[0]?.key.value ?? name,
       description: declared.map(({ value }) => textAt(value, 'description') ?? '').join(' '),

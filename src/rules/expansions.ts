@@ -11,7 +11,7 @@ import { summaryOf } from '../taint/analyse.js';
 import type { ForwardedFlow, Sink } from '../taint/summary.js';
 import { riskiest, UNTAINTED } from '../taint/taint.js';
 import type { Author, Flow } from '../taint/taint.js';
-import { jobOf } from '../workflow/context.js';
+import { isCallable, jobOf } from '../workflow/context.js';
 import type { Workflow } from '../workflow/model.js';
 import type { Project } from '../workflow/project.js';
 import { expansionsIn, oneLine } from '../workflow/template.js';
@@ -90,8 +90,6 @@ function adviceWithoutFix(project: Project, sink: Sink, flow: Flow, refusal: Ref
 
 const CALLERS_NOTE =
   'Inputs now arrive as they are: a caller in another repository can no longer have $HOME or escaped quotes read in one.';
-
-const isCallable = ({ kind, triggers }: Workflow): boolean => kind === 'action' || triggers.includes('workflow_call');
 
 function takesCallersSyntax({ values, hole }: Sink): boolean {
   const { flows, shape } = values[hole] ?? UNTAINTED;

@@ -6,13 +6,14 @@ import type { Value } from '../value/value.js';
 import { usesIn } from '../workflow/context.js';
 import { lockEntry, staleNote } from '../workflow/lock.js';
 import type { Fact, Learned, LockEntry, Way } from '../workflow/lock.js';
-import { unionOf } from '../workflow/permissions.js';
+import { CONTENTS_READ, unionOf } from '../workflow/permissions.js';
 import type { Project } from '../workflow/project.js';
 import { child } from '../workflow/yaml/tree.js';
 import { threadGivenTo } from './action-needs.js';
 import { actionEntry } from './action-table.js';
 import type { Ledger } from './ledger.js';
 import { grantsFor } from './need.js';
+import { holdsToken } from './scope.js';
 import type { Scope } from './scope.js';
 import { named } from './subject.js';
 import { assumeOnlyReads, suspectGivenPush } from './unknown-action.js';
@@ -41,7 +42,7 @@ function credentialOn(way: Way, { learned, given, scope, ledger }: Call): Value 
   if (way === 'checkout') return ledger.gitCredential('.');
   if (way === 'registry') return ledger.logins.registry;
   // Which variable it reads is not recorded, so the token in one of them is no certainty.
-  if (way === 'env') return [...scope.env.values()].some(hasToken) ? MAYBE_TOKEN : '';
+  if (way === 'env') return holdsToken(scope) ? MAYBE_TOKEN : '';
   return given.get(way) || (learned.defaultToken.some((input) => way === `inputs.${input}`) ? TOKEN : '');
 }
 
@@ -106,7 +107,7 @@ export function learnedNeeds(entry: LockEntry, given: Arguments, scope: Scope, l
     ledger.doubting(otherRef !== undefined, () => ledger.use([need], token, target));
   }
 
-  const guess = unionOf([['contents', 'read']], learned.guess);
+  const guess = unionOf(CONTENTS_READ, learned.guess);
   const unread = learned.unread.find((each) => tokenFor(each, call));
   const untried = untriedInput(entry, given);
   if (unread) ledger.unresolved(`${name} could not be read to the end: ${unread.why}`, guess, subject);

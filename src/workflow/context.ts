@@ -9,6 +9,10 @@ export function envLayersOf(step: Step): [step: YamlNode | undefined, ...outer: 
   return [child(step.node, 'env'), child(job.node, 'env'), child(job.workflow.root, 'env')];
 }
 
+/** Whether another file can use this one and give it inputs. */
+export const isCallable = ({ kind, triggers }: Workflow): boolean =>
+  kind === 'action' || triggers.includes('workflow_call');
+
 /** Every declaration of an input, by whichever trigger makes it. */
 export function inputDeclarations(workflow: Workflow, name: string): Entry[] {
   const holders =

@@ -4,7 +4,7 @@ import { summaryOf } from '../../taint/analyse.js';
 import { githubValue } from '../../taint/github-context.js';
 import type { ForwardedFlow, Sink } from '../../taint/summary.js';
 import type { Flow } from '../../taint/taint.js';
-import { jobOf } from '../../workflow/context.js';
+import { isCallable, jobOf } from '../../workflow/context.js';
 import type { Workflow } from '../../workflow/model.js';
 import type { Project } from '../../workflow/project.js';
 import type { Scalar } from '../../workflow/yaml/tree.js';
@@ -19,7 +19,7 @@ function passedInto(project: Project, workflow: Workflow): Map<Scalar, Forwarded
   return project.memo(passedInto, workflow, () => {
     const files = new Set([workflow]);
     for (const file of files) {
-      if (file.kind !== 'action' && !file.triggers.includes('workflow_call')) continue;
+      if (!isCallable(file)) continue;
       for (const caller of project.callersOf(file).callers) files.add(jobOf(caller).workflow);
     }
     const forwarded = [...files].slice(1).flatMap((file) => summaryOf(project, file).forwarded);

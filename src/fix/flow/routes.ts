@@ -6,6 +6,7 @@ import { actionOutput } from '../../taint/action-outputs.js';
 import { codeOf } from '../../taint/code.js';
 import { taintFrom, UNTAINTED } from '../../taint/taint.js';
 import type { Taint } from '../../taint/taint.js';
+import { isCallable } from '../../workflow/context.js';
 import type { Job, Step, Workflow } from '../../workflow/model.js';
 import type { Project } from '../../workflow/project.js';
 import { child, entriesOf, entryOf, textAt } from '../../workflow/yaml/tree.js';
@@ -63,8 +64,7 @@ export class Routes {
   }
 
   private callersOf(workflow: Workflow): (Job | Step)[] {
-    const isCallable = workflow.kind === 'action' || workflow.triggers.includes('workflow_call');
-    return isCallable ? this.project.callersOf(workflow).callers : [];
+    return isCallable(workflow) ? this.project.callersOf(workflow).callers : [];
   }
 
   private readIn(workflow: Workflow, holder: string, name: string | undefined): Edge[] {

@@ -20,8 +20,3 @@ export const rootOf = (path: string): string => path.split('.', 1)[0] ?? '';
 /** A function or class that the program defines. */
 export const definitionValue = (name: string): Value =>
   valueFrom({ kind: 'reference', from: 'global', root: name, members: [] });
-
-export function definitionNameOf(value: Value): string | undefined {
-  const reference = leadingReference(value);
-  return reference?.from === 'global' ? reference.root : undefined;
-}
